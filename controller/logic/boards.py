@@ -1,0 +1,106 @@
+"""Lineside boards, and the cues that whistle and bell boards give to a train that comes."""
+
+from typing import NamedTuple
+
+from controller.logic.spec import OPPOSITE, SECOND, BoardSpec, Side, Time, Timings
+from controller.logic.state import BoardState
+from controller.logic.track import Track, free, report
+
+WHISTLE = 3 * SECOND  # signal book 301.1501, sections 9 (1) and 10 (6)
+
+
+class BoardType(NamedTuple):
+    name: str
+    role: str  # activating, whistle and bell are railML's; a plate has none there
+    again_at_road: bool = False
+
+    @property
+    def gives_cue(self) -> bool:
+        return self.role in ("whistle", "bell")
+
+
+BOARD_TYPES = {
+    "bue2": BoardType("Bü 2", "activating"),
+    "bue3": BoardType("Bü 3", "activating"),
+    "so14": BoardType("So 14", "activating"),
+    "so15": BoardType("So 15", "activating"),
+    "bue4": BoardType("Bü 4", "whistle"),
+    "pf2": BoardType("Pf 2", "whistle", again_at_road=True),
+    "bue5": BoardType("Bü 5", "bell"),
+    "zs9": BoardType("Zs 9", "plate"),
+    "et": BoardType("ET", "plate"),
+    "het": BoardType("HET", "plate"),
+}
+
+
+class Lineside:
+    """The cue boards along one track."""
+
+    def __init__(
+        self, boards: list[tuple[BoardSpec, BoardState]], track: Track | None, timings: Timings
+    ) -> None:
+        self.boards = boards
+        self.track = track
+        self.timings = timings
+        self.roads = track.roads if track else ()
+        self._on_road = set(track.on_road() if track else ())
+
+    def sense(self, spec: BoardSpec, board: BoardState, on: bool, now: Time) -> None:
+        if on == board.detector.on or not report(board.detector, on, now, self.timings.release):
+            return
+        if board.leaving and (self._on_road or now < board.leaving_until):
+            board.leaving -= 1
+            if not self.roads:
+                self._passed(OPPOSITE[spec.side], now)
+            return
+        board.leaving = 0
+        # A bell cannot ring for ever, and with no road detector nothing else would end it.
+        board.waits_until = now + (self.timings.overdue if self.roads else self.timings.departure)
+        bell = BOARD_TYPES[spec.type].role == "bell"
+        board.cue_until = board.waits_until if bell else now + WHISTLE
+        if not self.roads:
+            for far in self._facing(OPPOSITE[spec.side]):
+                far.leaving, far.leaving_until = 1, now + self.timings.departure
+
+    def settle(self, now: Time) -> None:
+        on_road = set(self.track.on_road() if self.track else ())
+        for name in sorted(on_road - self._on_road):
+            self._reach(name, now)
+        for _, board in self.boards:
+            if self._on_road and not on_road:
+                board.leaving_until = now + self.timings.departure
+            if board.detector.free_at <= now:
+                free(board.detector)
+        self._on_road = on_road
+
+    def deadlines(self) -> list[Time]:
+        return [time for _, b in self.boards for time in (b.cue_until, b.detector.free_at)]
+
+    def _facing(self, side: Side) -> list[BoardState]:
+        return [board for spec, board in self.boards if spec.side == side]
+
+    def _reach(self, name: str, now: Time) -> None:
+        """The head of a train has reached a road detector."""
+        waiting = [spec.side for spec, board in self.boards if now < board.waits_until]
+        origin = (self.track.origin() if self.track else None) or next(iter(waiting), None)
+        if origin is None:
+            return
+        alone = len(self.roads) == 1
+        if alone or name == f"road_{origin}":
+            for spec, board in self.boards:
+                again = BOARD_TYPES[spec.type].again_at_road and now < board.waits_until
+                if again and spec.side == origin:
+                    board.cue_until = now + WHISTLE
+        if alone or name != f"road_{origin}":
+            self._passed(origin, now)
+            for far in self._facing(OPPOSITE[origin]):
+                still_expected = self._on_road or now < far.leaving_until
+                far.leaving = 1 + (far.leaving if still_expected else 0)
+                far.leaving_until = now + self.timings.departure
+
+    def _passed(self, origin: Side, now: Time) -> None:
+        for spec, board in self.boards:
+            if spec.side == origin:
+                board.waits_until = board.leaving = 0
+                if BOARD_TYPES[spec.type].role == "bell":
+                    board.cue_until = min(board.cue_until, now)

@@ -1,0 +1,49 @@
+"""Why a crossing is demanded, and what would free it."""
+
+from typing import NamedTuple
+
+from controller.logic.spec import NEVER, Side, Time
+
+
+class Reason(NamedTuple):
+    text: str
+    cure: str
+    train: bool = False  # a train whose approach was seen
+    any_direction: bool = False  # clears every signal
+
+
+REASONS = {
+    "announced": Reason(
+        "{train} on {name} has not worked {detail}", "drive it over {detail}, or reset", train=True
+    ),
+    "counted": Reason(
+        "{train} on {name} is not counted out: {detail}",
+        "drive all of it over the road, or reset",
+        train=True,
+    ),
+    "occupies": Reason("{train} on {name} occupies {detail}", "drive it clear", train=True),
+    "no_exit": Reason("{train} on {name} has no detector to switch off at", "reset", train=True),
+    "occupied": Reason("{detail} on {name} is occupied", "clear it, or check the detector"),
+    "shunting": Reason("shunting key {name} is turned", "turn it back", any_direction=True),
+    "request": Reason("request {name} is active", "withdraw it", any_direction=True),
+    "command": Reason("the command close stands", "send open", any_direction=True),
+    "link": Reason("the MQTT link is lost", "bring the broker or the peer back"),
+    "starting": Reason("the layout has not reported since the start", "wait a moment"),
+}
+
+
+class Hold(NamedTuple):
+    kind: str
+    name: str = ""  # the track, key or request
+    side: Side | None = None
+    detail: str = ""
+    since: Time = NEVER  # given only for what is on a track, which can be overdue
+
+    @property
+    def text(self) -> str:
+        train = f"train from {self.side}" if self.side else "train"
+        return REASONS[self.kind].text.format(train=train, name=self.name, detail=self.detail)
+
+    @property
+    def cure(self) -> str:
+        return REASONS[self.kind].cure.format(detail=self.detail)

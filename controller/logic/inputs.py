@@ -1,0 +1,104 @@
+"""A crossing's inputs: each is active while any of its sources is, unless it chatters."""
+
+from collections import deque
+from collections.abc import Callable
+from typing import NamedTuple
+
+from controller.logic.keys import KEY_TYPES
+from controller.logic.spec import NEVER, SECOND, CrossingSpec, Time
+
+PULSE = SECOND // 10
+CHATTER_WINDOW = 5 * SECOND
+CHATTER_QUIET = 2 * SECOND
+
+# What the service finds out by itself. Scenarios may set these; MQTT and the panel may not.
+CONDITIONS = ("fault/hardware", "fault/road_light", "fault/link", "fault/chatter", "starting")
+
+
+class InputKind(NamedTuple):
+    safe: bool  # the level that it counts as while it chatters
+    button: bool = False
+    chatter_limit: int | None = 100  # changes within CHATTER_WINDOW
+
+
+def input_kinds(spec: CrossingSpec) -> dict[str, InputKind]:
+    kinds = {
+        f"track/{name}/{detector}": InputKind(
+            True, chatter_limit=500 if track.detection == "axles" else 100
+        )
+        for name, track in spec.tracks.items()
+        for detector in track.detectors
+    }
+    for name, key in spec.keys.items():
+        key_type = KEY_TYPES[key.type]
+        kinds[f"key/{name}"] = InputKind(key_type.action == "shunt", key_type.button)
+    kinds |= {f"request/{name}": InputKind(True) for name in spec.requests}
+    kinds |= {f"red_proof/{name}": InputKind(False) for name in spec.red_proof}
+    kinds |= {f"board/{n}": InputKind(True) for n, b in spec.boards.items() if not b.detector}
+    kinds |= {"obstacle": InputKind(True)} if spec.obstacle else {}
+    return kinds | dict.fromkeys(CONDITIONS, InputKind(True, chatter_limit=None))
+
+
+class Inputs:
+    def __init__(
+        self,
+        kinds: dict[str, InputKind],
+        sources: dict[str, dict[str, Time]],
+        changed: Callable[[str, bool, Time], None],
+    ) -> None:
+        for name in sources.keys() - kinds.keys():
+            del sources[name]
+        self.kinds = kinds
+        self.sources = sources
+        self.active = set(sources)
+        self.chattering: dict[str, Time] = {}  # until when
+        self.reported: list[tuple[str, bool]] = []  # changes as they came, for the listeners
+        self._recent: dict[str, deque[Time]] = {}
+        self._changed = changed
+
+    def set(self, name: str, source: str, value: str, now: Time) -> None:
+        """`value` is on, off or pulse."""
+        before = self.sources.get(name, {}).get(source)
+        if value == "pulse" and before not in (None, NEVER):
+            self.set(name, source, "off", now)  # two quick pulses are two
+        was = name in self.sources
+        if value != "off":
+            self.sources.setdefault(name, {})[source] = now + PULSE if value == "pulse" else NEVER
+        elif before is not None:
+            del self.sources[name][source]
+            if not self.sources[name]:
+                del self.sources[name]
+        if was != (name in self.sources):
+            self.reported.append((name, not was))
+            self._watch(name, now)
+            self._follow(name, now)
+
+    def expire(self, now: Time) -> None:
+        pulses = [(n, s) for n, ends in self.sources.items() for s, t in ends.items() if t <= now]
+        for name, source in pulses:
+            self.set(name, source, "off", now)
+        for name in [name for name, until in self.chattering.items() if until <= now]:
+            del self.chattering[name], self._recent[name]
+            self._follow(name, now, press=False)
+
+    def deadlines(self) -> list[Time]:
+        pulses = [end for ends in self.sources.values() for end in ends.values()]
+        return [*pulses, *self.chattering.values()]
+
+    def _watch(self, name: str, now: Time) -> None:
+        if (limit := self.kinds[name].chatter_limit) is None:
+            return
+        if name not in self._recent:
+            self._recent[name] = deque(maxlen=limit)
+        recent = self._recent[name]
+        recent.append(now)
+        if name in self.chattering or (len(recent) == limit and now - recent[0] <= CHATTER_WINDOW):
+            self.chattering[name] = now + CHATTER_QUIET
+
+    def _follow(self, name: str, now: Time, press: bool = True) -> None:
+        kind = self.kinds[name]
+        level = kind.safe if name in self.chattering else name in self.sources
+        if level != (name in self.active):
+            self.active ^= {name}
+            if press or not kind.button:
+                self._changed(name, level, now)
