@@ -1,0 +1,110 @@
+"""All pins and boards of one process, real or virtual. Both run the same drivers."""
+
+import asyncio
+import contextlib
+import socket
+from collections.abc import Callable, Iterable
+from typing import Any
+
+from hardware import emulator, gpio, pca9685
+from hardware.lock import lock
+from hardware.worker import Spawn, Worker
+
+BoardId = tuple[int, int]  # bus and address
+
+
+class Rig:
+    def __init__(self, driver: str, virtual: bool, spawn: Spawn = Worker) -> None:
+        self.driver = driver
+        self.virtual = virtual
+        self.spawn = spawn
+        self.factory: Any = None
+        self.buses: dict[int, Any] = {}
+        self.boards: dict[BoardId, pca9685.Board] = {}
+        self.pins: dict[int, gpio.InputPin | gpio.OutputPin] = {}
+        # Told on the event loop when a board fails, or has recovered (None).
+        self.on_problem: Callable[[BoardId, str | None], None] = lambda board, problem: None
+        self._loop = asyncio.get_running_loop()
+        self._locks: dict[str, socket.socket | None] = {}
+        self._worker: Worker | None = None
+
+    def reserve(self, pins: Iterable[int], boards: Iterable[BoardId]) -> None:
+        """Do all that can fail or take long. Nothing that is already in use is touched."""
+        for number in pins:
+            if self.factory is None:
+                self.factory = (
+                    emulator.mock_factory() if self.virtual else gpio.open_factory(self.driver)
+                )
+            self._lock(f"GPIO{number}")
+            gpio.claim(self.factory, number)
+        for bus, address in set(boards) - self.boards.keys():
+            if bus not in self.buses:
+                self.buses[bus] = emulator.Bus() if self.virtual else pca9685.open_bus(bus)
+            self._lock(f"the PCA9685 at 0x{address:02X} on I²C bus {bus}")
+            if self.virtual:
+                self.buses[bus].chips.setdefault(address, emulator.Chip())
+            board = pca9685.Board(self.buses[bus], address, self._poke)
+            board.frequency = 0  # not in service until `use` says how it runs
+            self.boards = self.boards | {(bus, address): board}
+
+    def use(self, frequencies: dict[BoardId, int]) -> None:
+        for key, frequency in frequencies.items():
+            self.boards[key].frequency = frequency
+        if frequencies and self._worker is None:
+            self._service()  # so that a missing board is known before any signal is set
+            self._worker = self.spawn("i2c", self._service)
+        self._poke()
+
+    def output(self, number: int, invert: bool) -> gpio.OutputPin:
+        pin = self.pins.get(number)
+        if not isinstance(pin, gpio.OutputPin):
+            self._release(number)
+            pin = self.pins[number] = gpio.OutputPin(self.factory.pin(number), invert)
+        pin.invert = invert
+        return pin
+
+    def input(self, number: int, pull: str) -> gpio.InputPin:
+        pin = self.pins.get(number)
+        if not isinstance(pin, gpio.InputPin) or pin.pull != pull:
+            self._release(number)
+            pin = self.pins[number] = gpio.InputPin(self.factory.pin(number), pull)
+        return pin
+
+    def close(self) -> None:
+        """Outputs keep their levels."""
+        for number in list(self.pins):
+            self._release(number)
+        if self._worker:
+            self._worker.stop()
+        for held in filter(None, self._locks.values()):
+            held.close()
+
+    def _release(self, number: int) -> None:
+        pin = self.pins.pop(number, None)
+        if isinstance(pin, gpio.OutputPin):
+            pin.freeze()
+        elif pin:
+            pin.close()
+
+    def _lock(self, what: str) -> None:
+        if not self.virtual and what not in self._locks:
+            self._locks[what] = lock(what)
+
+    def _poke(self) -> None:
+        if self._worker:
+            self._worker.poke()
+
+    def _service(self) -> float:
+        waits = []
+        for key, board in self.boards.items():
+            if not board.frequency:
+                continue
+            before = board.problem
+            waits.append(board.service(self._loop.time()))
+            if board.problem != before:
+                with contextlib.suppress(RuntimeError):  # the loop has ended
+                    self._loop.call_soon_threadsafe(self._tell, key, board.problem)
+        return min(waits)
+
+    def _tell(self, key: BoardId, problem: str | None) -> None:
+        self.on_problem(key, problem)
