@@ -1,0 +1,1 @@
+"""From the text that a modeller wrote to checked, frozen settings."""

@@ -1,0 +1,68 @@
+"""Where an input or output is: a pin, a PCA9685 channel, a topic, a sound, or nowhere."""
+
+import re
+from typing import NamedTuple
+
+from controller.config import values
+from controller.config.problems import quoted, suggest
+from controller.logic.spec import APPROACHES
+from hardware.header import I2C_PINS, gpio_number
+
+PEER_TYPES = {"jmri": ("sensor", "turnout", "light"), "rocrail": ("fb", "sw", "co")}
+NETWORK = ("mqtt", *PEER_TYPES)
+FORMS = "GPIO17, pca/3, mqtt:TOPIC, jmri:sensor/12, rocrail:fb/ID or virtual"
+
+
+class Address(NamedTuple):
+    kind: str  # gpio, board, mqtt, jmri, rocrail, sound, track or virtual
+    name: str = ""  # the board, topic, peer's id, sound or track detector
+    number: int = 0  # the GPIO or channel
+    type: str = ""  # the peer's type of object
+
+    def __str__(self) -> str:
+        forms = {
+            "gpio": f"GPIO{self.number}",
+            "board": f"{self.name}/{self.number}",
+            "track": self.name,
+            "virtual": "virtual",
+        }
+        return forms.get(self.kind) or f"{self.kind}:{self.type and self.type + '/'}{self.name}"
+
+
+VIRTUAL = Address("virtual")
+
+
+def address(text: str) -> Address:
+    scheme, _, rest = text.partition(":")
+    scheme, rest = scheme.strip().lower(), rest.strip()
+    if text.lower() == "virtual":
+        return VIRTUAL
+    if text in APPROACHES:
+        return Address("track", text)
+    if (gpio := gpio_number(text)) is not None:
+        if gpio in I2C_PINS:
+            raise ValueError(f"GPIO{gpio} belongs to the I²C bus; choose one of GPIO4 to GPIO27")
+        return Address("gpio", number=gpio)
+    if rest and scheme == "mqtt":
+        return Address("mqtt", values.topic(rest))
+    if rest and scheme == "sound":
+        return Address("sound", rest)
+    if scheme in PEER_TYPES:
+        return _peer(scheme, rest)
+    if match := re.fullmatch(r"([\w-]+) */ *([0-9]{1,4})", text):
+        if int(match[2]) > 15:
+            raise ValueError(f"a PCA9685 has no channel {match[2]}; they are numbered 0 to 15")
+        return Address("board", match[1], int(match[2]))
+    if len(re.findall(r"(?i)gpio|pca/", text)) > 1:
+        raise ValueError(f"{quoted(text)} is several addresses; write them like [GPIO27, GPIO22]")
+    raise ValueError(f"{quoted(text)} is not an address; write one like {FORMS}")
+
+
+def _peer(scheme: str, rest: str) -> Address:
+    kind, _, name = (part.strip() for part in rest.partition("/"))
+    types = PEER_TYPES[scheme]
+    if kind.lower() not in types:
+        raise ValueError(f"{scheme} has no type {quoted(kind)}; {suggest(kind, types)}")
+    if not name:
+        raise ValueError(f"the id is missing; write it like {scheme}:{kind}/12")
+    return Address(scheme, values.topic(name) if scheme == "jmri" else name, type=kind.lower())

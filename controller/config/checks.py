@@ -1,0 +1,194 @@
+"""Mistakes that no single value shows: an output used twice, a reference to nothing."""
+
+import ipaddress
+from collections.abc import Iterator
+
+from controller.config import wires
+from controller.config.address import NETWORK, Address
+from controller.config.crossing import Board, Crossing, Input, Key, Output, Signal
+from controller.config.problems import Place, dotted, suggest
+from controller.config.settings import Mqtt, Panel, Settings
+from controller.config.shape import fields_of
+from controller.logic.boards import BOARD_TYPES
+from controller.logic.keys import KEY_TYPES
+from controller.logic.spec import ROADS
+
+Findings = Iterator[tuple[Place, str]]
+
+# The kinds of address that each option of the long form is for.
+_OPTIONS = {
+    **dict.fromkeys(("pull", "debounce"), ("gpio",)),
+    **dict.fromkeys(("brightness", "fade", "strike"), ("gpio", "board")),
+    **dict.fromkeys(("payload_on", "payload_off", "field", "retain"), ("mqtt",)),
+    "will": NETWORK,
+    "volume": ("sound",),
+    "invert": ("gpio", "board", *NETWORK),
+}
+
+
+def mistakes(settings: Settings) -> Findings:
+    if settings.version > 1:
+        yield ("version",), "this file is for a later release; upgrade level-crossing"
+    if "status" in settings.crossings:
+        yield ("crossings", "status"), "this id is taken by the topic status/NODE; choose another"
+    if settings.mqtt:
+        yield from _mqtt(settings.mqtt)
+    if settings.panel:
+        yield from _panel(settings.panel)
+    boards: dict[tuple[int, int], str] = {}
+    for name, board in settings.boards.items():
+        if (other := boards.setdefault((board.bus, board.address), name)) != name:
+            yield ("boards", name), f"has the address of {other}; solder and name another one"
+    yield from _addresses(settings)
+    yield from _sharing(settings)
+    for name, crossing in settings.crossings.items():
+        for place, message in _crossing(settings, crossing):
+            yield ("crossings", name, *place), message
+
+
+def is_loopback(host: str) -> bool:
+    try:
+        return ipaddress.ip_address(host).is_loopback
+    except ValueError:
+        return host.lower() == "localhost"
+
+
+def _mqtt(mqtt: Mqtt) -> Findings:
+    passwords = [key for key in ("password", "password_file", "password_env") if getattr(mqtt, key)]
+    if len(passwords) > 1:
+        yield ("mqtt", passwords[1]), f"{passwords[0]} is given too; keep only one"
+    if passwords and not mqtt.username:
+        yield ("mqtt", passwords[0]), "a password needs a username; add one"
+    if not mqtt.host or set(mqtt.host) & set("/ ") or mqtt.host.count(":") == 1:
+        yield ("mqtt", "host"), "write only the name, like pi.local, and the port under `port`"
+    if not mqtt.prefix.strip("/"):
+        yield ("mqtt", "prefix"), "is empty; write one like crossing"
+    if mqtt.tls and mqtt.tls.key_file and not mqtt.tls.cert_file:
+        yield ("mqtt", "tls", "key_file"), "a key needs its certificate; add cert_file"
+
+
+def _panel(panel: Panel) -> Findings:
+    if panel.token and panel.token_file:
+        yield ("panel", "token_file"), "token is given too; keep only one"
+    if panel.token is not None and len(panel.token) < 12:
+        yield ("panel", "token"), "is too easy to guess; use 12 characters or more"
+    if not (is_loopback(panel.host) or panel.token or panel.token_file):
+        cure = "add `token:` with 12 or more letters and digits, or use 127.0.0.1"
+        yield ("panel", "host"), f"anyone on the network could work the crossing; {cure}"
+
+
+def _addresses(settings: Settings) -> Findings:
+    for servo in wires.servos(settings):
+        if servo.end.servo.kind not in ("board", "virtual"):
+            yield (*servo.place, "servo"), "a servo needs a PCA9685 channel, like pca/0"
+        elif problem := _unreachable(settings, servo.end.servo):
+            yield (*servo.place, "servo"), problem
+    for wire in wires.inputs(settings):
+        at = wire.end.at
+        if at.kind in ("board", "sound") or (at.kind == "track" and wire.role != "board"):
+            yield wire.place, f"{at} cannot be an input; use a GPIO or a topic"
+        else:
+            yield from _end(settings, wire.place, wire.end)
+    for out in wires.outputs(settings):
+        at = out.end.at
+        if at.kind == "track" or (at.kind == "sound" and out.role not in ("bell", "cue")):
+            yield out.place, f"{at} cannot be this output; use a GPIO, a channel or a topic"
+        elif at.kind == "rocrail" and at.type != "fb":
+            yield out.place, "only sensors are reported to Rocrail; use rocrail:fb/ID"
+        else:
+            yield from _end(settings, out.place, out.end)
+
+
+def _end(settings: Settings, place: Place, end: Input | Output) -> Findings:
+    if problem := _unreachable(settings, end.at):
+        yield place, problem
+    for option, field in fields_of(type(end)).items():
+        fits = end.at.kind in ("virtual", *_OPTIONS.get(option, (end.at.kind,)))
+        if not fits and getattr(end, option) not in (field.default, 0):
+            yield (*place, option), f"does nothing for {end.at}; remove it"
+
+
+def _unreachable(settings: Settings, at: Address) -> str | None:
+    if at.kind == "board" and at.name not in settings.boards:
+        return f"there is no board {at.name!r} under `boards`; {suggest(at.name, settings.boards)}"
+    if at.kind in NETWORK and settings.mqtt is None:
+        return f"{at} needs a broker; add `mqtt: {{host: localhost}}` at the top of the file"
+    return None
+
+
+def _sharing(settings: Settings) -> Findings:
+    driven = [(wire.place, wire.end.at) for wire in wires.outputs(settings)]
+    driven += [((*wire.place, "servo"), wire.end.servo) for wire in wires.servos(settings)]
+    drivers: dict[Address, Place] = {}
+    for place, at in driven:
+        if at.kind not in ("virtual", "sound") and drivers.setdefault(at, place) != place:
+            yield place, f"{at} is already used by {dotted(drivers[at])}; give each its own"
+    pulls: dict[Address, wires.Wire[Input]] = {}
+    detectors: dict[tuple[Place, Input], wires.Wire[Input]] = {}
+    for wire in wires.inputs(settings):
+        at = wire.end.at
+        # On these two our own message is known when it comes back. Peers repeat the others.
+        if at in drivers and at.kind != "mqtt" and at.type != "turnout":
+            yield wire.place, f"{at} is already the output {dotted(drivers[at])}; choose another"
+        if (first := pulls.setdefault(at, wire)).end.pull != wire.end.pull and at.kind == "gpio":
+            yield wire.place, f"{at} is pulled otherwise by {dotted(first.place)}; make them alike"
+        if wire.role == "detector" and at.kind != "virtual":
+            first = detectors.setdefault((wire.place[:4], wire.end), wire)
+            if first.path != wire.path:
+                yield wire.place, f"{at} is already {first.place[4]}; each detector needs its own"
+
+
+def _crossing(settings: Settings, crossing: Crossing) -> Findings:
+    for name, track in crossing.tracks.items():
+        if track.road and (track.road_a or track.road_b):
+            yield ("tracks", name, "road"), "give either road, or road_a and road_b"
+    groups: dict[str, dict[str, Signal] | dict[str, Key] | dict[str, Board]] = {
+        "signals": crossing.signals,
+        "keys": crossing.keys,
+        "boards": crossing.boards,
+    }
+    for group, things in groups.items():
+        for name, thing in things.items():
+            if thing.track and thing.track not in crossing.tracks:
+                cure = suggest(thing.track, crossing.tracks)
+                found = [("track", f"there is no track {thing.track!r}; {cure}")]
+            elif isinstance(thing, Signal):
+                found = [
+                    ("covers", f"there is no crossing {c!r}; {suggest(c, settings.crossings)}")
+                    for c in thing.covers
+                    if c not in settings.crossings
+                ]
+            else:
+                found = list(
+                    _key(crossing, thing) if isinstance(thing, Key) else _board(crossing, thing)
+                )
+            yield from (((group, name, key), message) for key, message in found)
+
+
+def _key(crossing: Crossing, key: Key) -> Iterator[tuple[str, str]]:
+    action = KEY_TYPES[key.type].action
+    if key.lamp and not KEY_TYPES[key.type].lit_while:
+        yield "lamp", f"a key of type {key.type} has no lamp; remove it"
+    if action not in ("announce", "disable"):
+        return
+    if (name := crossing.track_of(key)) is None:
+        yield "track", f"this key needs a track; {suggest('', crossing.tracks)}"
+        return
+    detectors = crossing.tracks[name].detectors
+    if key.side is None and (action == "disable" or not detectors.keys() & ROADS):
+        yield "side", "this key needs a side; add `side: a` or `side: b`"
+    elif action == "disable" and f"approach_{key.side}" not in detectors:
+        yield "side", f"track {name} has no approach_{key.side} to disable; check the side"
+
+
+def _board(crossing: Crossing, board: Board) -> Iterator[tuple[str, str]]:
+    track = crossing.tracks.get(crossing.track_of(board) or "")
+    if track is None and crossing.tracks:
+        yield "track", f"this board needs a track; {suggest('', crossing.tracks)}"
+    if (board.detector or board.output) and not BOARD_TYPES[board.type].gives_cue:
+        yield "type", "only bue4, pf2 and bue5 give a cue; remove detector and output"
+    for at in (end.at for end in board.detector if end.at.kind == "track"):
+        if len(board.detector) > 1 or at.name != f"approach_{board.side}":
+            yield "detector", f"name approach_{board.side} alone, or give addresses"
+        elif track is None or at.name not in track.detectors:
+            yield "detector", f"the track has no {at.name}; give an address"

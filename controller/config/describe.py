@@ -1,0 +1,113 @@
+"""Says in plain words what the settings describe, and what in them is probably not meant."""
+
+from collections.abc import Iterator
+
+from controller.config import closing
+from controller.config.crossing import Crossing, Inputs, Outputs
+from controller.config.rules import style_of
+from controller.config.settings import Settings
+from controller.logic.boards import BOARD_TYPES
+from controller.logic.keys import KEY_TYPES
+from controller.logic.signals import SIGNAL_TYPES
+from controller.logic.spec import APPROACHES, OPPOSITE, ROADS
+
+
+def describe(settings: Settings) -> Iterator[str]:
+    for name, crossing in settings.crossings.items():
+        title = f" ({crossing.name})" if crossing.name else ""
+        yield f"Crossing {name}{title}, style {crossing.style}: {style_of(crossing).title}"
+        for line in _crossing(crossing, crossing.scale or settings.scale):
+            yield f"  {line}"
+        yield from (f"  Warning: {doubt}." for doubt in doubts(crossing))
+        yield ""
+    mqtt, panel = settings.mqtt, settings.panel
+    yield f"MQTT: the broker {mqtt.host}, topics below {mqtt.prefix}." if mqtt else "No MQTT."
+    yield f"Panel: on {panel.host}, port {panel.port}." if panel else "No panel."
+
+
+def _at(ends: Inputs | Outputs) -> str:
+    return " + ".join(str(end.at) for end in ends) or "virtual"
+
+
+def _parts(**parts: Inputs | Outputs) -> str:
+    return ", ".join(f"{name} {_at(ends)}" for name, ends in parts.items() if ends)
+
+
+def _where(track: str | None, side: str | None) -> str:
+    return (f" on {track}" if track else "") + (f" from {side}" if side else "")
+
+
+def _crossing(crossing: Crossing, scale: float) -> Iterator[str]:
+    style, stages = style_of(crossing), closing.stages(crossing)
+    steps = [f"{stages['yellow']:g} s of yellow"] if stages["yellow"] else []
+    steps.append(f"{stages['red']:g} s of {style.red_light} red")
+    if crossing.barriers:
+        steps.append(f"the barriers fall in {stages['delay'] + stages['close']:g} s")
+    yield f"It is closed after {closing.time_to_close(crossing):g} s: {', then '.join(steps)}."
+    for title, block in (("Lights", crossing.lights), ("Reports", crossing.reports)):
+        if parts := _parts(**{key: getattr(block, key) for key in block.__struct_fields__}):
+            yield f"{title}: {parts}."
+    if crossing.bell:
+        until = "it is closed" if style.bell_until == "closed" else "the demand ends"
+        yield f"Bell: {_at(crossing.bell)}, until {until}."
+    for name, barrier in crossing.barriers.items():
+        late = f", {barrier.delay:g} s late" if barrier.delay else ""
+        ends = f"up at {barrier.open:g} us, down at {barrier.closed:g} us"
+        yield f"Barrier {name}: {barrier.servo}, {ends}{late}."
+    for name, signal in crossing.signals.items():
+        aspects = " / ".join(aspect.name for aspect in SIGNAL_TYPES[signal.type].values())
+        clears = f"clears once {signal.proceed_when}"
+        clears += f" for a train{w}" if (w := _where(signal.track, signal.side)) else ""
+        clears += f", and waits for {', '.join(signal.covers)}" if signal.covers else ""
+        lamps = _parts(lamp=signal.lamp, marker=signal.marker) or "no lamp"
+        yield f"Signal {name} ({aspects}): {lamps}; {clears}."
+    for name, track in crossing.tracks.items():
+        yield f"Track {name}, by {track.detection}: {_parts(**track.detectors) or 'no detector'}."
+        for detector, side in APPROACHES.items():
+            if run := closing.approach(crossing, track, side, scale):
+                warning = "Warning: at" if run.margin < closing.WANTED_MARGIN else "At"
+                pace = f"{run.speed * 3.6:.0f} km/h in 1:{scale:g}"
+                yield f"  {warning} {pace} {closing.verdict(crossing, run, side, scale)}."
+            elif detector in track.detectors:
+                yield f"  Give speed and distance_{side} to learn whether it closes in time."
+    for name, key in crossing.keys.items():
+        kind = KEY_TYPES[key.type].title + _where(key.track, key.side)
+        yield f"Key {name}, {kind}: {_parts(input=key.input, lamp=key.lamp) or 'virtual'}."
+    for name, board in crossing.boards.items():
+        kind = BOARD_TYPES[board.type].name + _where(board.track, board.side)
+        yield f"Board {name}, {kind}: {closing.board_place(crossing, board, scale)}."
+    others = {"Requests": crossing.requests, "Red proof": crossing.red_proof}
+    yield from (f"{title}: {_parts(**ends)}." for title, ends in others.items() if ends)
+    if crossing.obstacle:
+        yield f"Obstacle detector: {_at(crossing.obstacle)}."
+
+
+def doubts(crossing: Crossing) -> Iterator[str]:
+    style, lights = style_of(crossing), crossing.lights
+    if lights.red and style.yellow and not lights.yellow:
+        yield f"with no yellow lamp it stays dark for {style.yellow:g} s; set timings.yellow to 0"
+    if lights.yellow and not style.yellow:
+        yield "the yellow lamp is never lit; give timings a yellow"
+    if lights.red_alt and style.red_light == "steady":
+        yield "red_alt can only alternate with `red_light: flashing`"
+    for name, barrier in crossing.barriers.items():
+        if barrier.open == barrier.closed:
+            yield f"barrier {name} has the same pulse for both ends; run `crossing calibrate`"
+    for name, track in crossing.tracks.items():
+        if track.detection == "sections" or track.detectors.keys() & ROADS:
+            continue
+        for detector, side in APPROACHES.items():
+            alone = detector in track.detectors and len(track.detectors) == 1
+            if alone and not crossing.timings.reset_after:
+                cure = f"add road or approach_{OPPOSITE[side]}"
+                yield f"nothing on track {name} switches off, so only a reset opens; {cure}"
+    for name, key in crossing.keys.items():
+        signals = [
+            s for s in crossing.signals.values() if s.track in (None, crossing.track_of(key))
+        ]
+        if (
+            KEY_TYPES[key.type].action == "announce"
+            and not key.side
+            and any(s.side for s in signals)
+        ):
+            yield f"key {name} has no side, so it clears no signal that has one; give it a side"

@@ -1,0 +1,59 @@
+"""The types of the settings' fields: how each is read from text, and within what bounds."""
+
+from collections.abc import Callable
+from typing import Annotated, ClassVar, NamedTuple
+
+from msgspec import Meta, Struct
+
+from controller.config import values
+from controller.config.address import Address, address
+
+
+class Section(Struct, frozen=True, kw_only=True):
+    """A block of keys."""
+
+    short: ClassVar[str] = ""  # the key that a bare value stands for
+
+
+class Syntax(NamedTuple):
+    name: str
+    parse: Callable[[str], object]
+    unit: str = ""
+    factor: float = 1  # from the stored value to the unit
+
+    def show(self, value: float) -> str:
+        return f"{value * self.factor:g}{self.unit}"
+
+
+class Choice(NamedTuple):
+    words: tuple[str, ...]
+
+
+def doc(text: str) -> Meta:
+    return Meta(description=text)
+
+
+_DURATION = Syntax("duration", values.duration, "s")
+Duration = Annotated[float, _DURATION, Meta(ge=0, le=86400)]
+Span = Annotated[float, _DURATION, Meta(ge=0.1, le=86400)]
+Moment = Annotated[float, _DURATION, Meta(ge=0, le=10)]
+Period = Annotated[float, _DURATION, Meta(ge=0.1, le=10)]
+KeepAlive = Annotated[float, _DURATION, Meta(ge=1, le=600)]
+Pulse = Annotated[float, Syntax("pulse", values.pulse, "us"), Meta(ge=400, le=2600)]
+Share = Annotated[float, Syntax("percent", values.share, "%", 100), Meta(ge=0.01, le=1)]
+Bounce = Annotated[float, Syntax("true or percent", values.bounce, "%", 100), Meta(ge=0, le=0.2)]
+Distance = Annotated[values.Measure, Syntax("distance", values.distance)]
+Speed = Annotated[values.Measure, Syntax("speed", values.speed)]
+Scale = Annotated[float, Syntax("scale", values.scale)]
+Id = Annotated[str, Syntax("id", values.name)]
+Topic = Annotated[str, Syntax("topic", values.topic)]
+Template = Annotated[str, Syntax("topic with {0}", values.template)]
+Where = Annotated[Address, Syntax("address", address)]
+BoardAddress = Annotated[int, Syntax("I²C address", values.board_address)]
+Port = Annotated[int, Meta(ge=1, le=65535)]
+File = Annotated[str, Syntax("file", str)]
+PLAIN: dict[type, Syntax] = {
+    bool: Syntax("true or false", values.yes_no),
+    int: Syntax("number", values.whole),
+    str: Syntax("text", str),
+}

@@ -1,0 +1,145 @@
+"""From the tree to settings. msgspec checks each value alone, so one run finds every mistake."""
+
+import unicodedata
+from typing import Annotated, Any
+
+import msgspec
+
+from controller.config import values
+from controller.config.problems import SHOWN, Place, Problem, dotted, quoted, suggest
+from controller.config.shape import Shape, fields_of
+from controller.config.tree import Node
+
+_WRONG: Any = object()
+_NOTHING = ("null", "~", "none")
+
+
+def _plain(word: str) -> str:
+    """So that `Bü 4` is `bue4`."""
+    return "".join(filter(str.isalnum, word.lower().replace("ü", "ue")))
+
+
+class Reader:
+    def __init__(self, problems: list[Problem]) -> None:
+        self.problems = problems
+        self.nodes: dict[Place, Node] = {}
+        self._lines: dict[Place, int] = {}
+
+    def problem(self, place: Place, message: str) -> Problem:
+        known = next((place[:n] for n in range(len(place), 0, -1) if place[:n] in self._lines), ())
+        return Problem(self._lines.get(known, 0), dotted(place), message)
+
+    def complain(self, place: Place, message: str) -> Any:
+        self.problems.append(self.problem(place, message))
+        return _WRONG
+
+    def read(self, node: Node, shape: Shape, place: Place = ()) -> Any:
+        """The value, or something that is no Section if it is beyond reading."""
+        self.nodes[place] = node
+        word = node.value.strip().lower() if isinstance(node.value, str) else None
+        free_text = shape.syntax is not None and shape.syntax.parse is str
+        if word in _NOTHING and shape.optional and not free_text:
+            return None
+        if word in _NOTHING and shape.kind != "value":
+            node = Node(node.line, [] if shape.kind == "list" else {})
+        if shape.kind == "section" and shape.optional and word:
+            try:
+                return shape.base() if values.yes_no(word) else None
+            except ValueError:
+                pass
+        readers = {"section": self._section, "named": self._named, "list": self._list}
+        return readers.get(shape.kind, self._value)(node, shape, place)
+
+    def _entries(self, node: Node, place: Place, example: str) -> dict[str, Node] | None:
+        if node.value == "":
+            return {}
+        if not isinstance(node.value, dict):
+            cure = (
+                f"write them indented below it, like '{example}: ...' with a space after the colon"
+            )
+            self.complain(place, f"needs keys of its own; {cure}")
+            return None
+        self._lines |= {(*place, key): line for key, line in node.key_lines.items()}
+        return node.value
+
+    def _section(self, node: Node, shape: Shape, place: Place) -> Any:
+        fields = fields_of(shape.base)
+        short = shape.base.short if isinstance(node.value, str) and node.value else ""
+        entries = {short: node} if short else self._entries(node, place, next(iter(fields)))
+        if entries is None:
+            return _WRONG
+        given = {}
+        for key, child in entries.items():
+            if key in fields:
+                here = place if short else (*place, key)
+                given[key] = self.read(child, fields[key].shape, here)
+            elif ":" in key:  # what follows may be a password, so it is not repeated
+                self.problems.append(
+                    Problem(
+                        child.line, dotted((*place, key.split(":")[0])), "needs a space after :"
+                    )
+                )
+            else:
+                cure = suggest(key, fields) if len(self.problems) <= SHOWN else ""
+                self.complain((*place, key), f"unknown key; {cure}")
+        for key, field in fields.items():
+            if field.required and key not in given:
+                choices = f": {', '.join(field.shape.choices)}" if field.shape.choices else ""
+                cure = f"add it ({field.shape.description}{choices})"
+                given[key] = self.complain(place, f"{key!r} is missing; {cure}")
+        if any(value is _WRONG and fields[key].required for key, value in given.items()):
+            return _WRONG
+        return shape.base(**{key: value for key, value in given.items() if value is not _WRONG})
+
+    def _named(self, node: Node, shape: Shape, place: Place) -> Any:
+        named = {}
+        for key, child in (self._entries(node, place, "a_name") or {}).items():
+            name = unicodedata.normalize("NFC", key)
+            try:
+                values.name(name)
+            except ValueError as error:
+                self.complain((*place, key), str(error))
+            if (value := self.read(child, shape.item, (*place, key))) is not _WRONG:
+                named[name] = value
+        return named
+
+    def _list(self, node: Node, shape: Shape, place: Place) -> Any:
+        if node.value == "":
+            return self.complain(place, "has no value; give it one, or remove the line")
+        items: list[Any] = []
+        for child in node.value if isinstance(node.value, list) else [node]:
+            here = (*place, len(items))
+            if child is not node:
+                self._lines[here] = child.line
+            if (value := self.read(child, shape.item, here)) is not _WRONG:
+                items.append(value)
+        return tuple(items)
+
+    def _value(self, node: Node, shape: Shape, place: Place) -> Any:
+        if not isinstance(node.value, str):
+            return self.complain(place, "takes a single value; remove the brackets or inner keys")
+        text = unicodedata.normalize("NFC", node.value.strip())
+        if not text and node.start == node.end:
+            return self.complain(place, "has no value; give it one, or remove the line")
+        if shape.syntax is None or shape.choices:
+            known = {_plain(word): word for word in shape.choices}
+            return known.get(_plain(text)) or self.complain(
+                place, f"{quoted(text)} is not known here; {suggest(text, shape.choices)}"
+            )
+        try:
+            # Text is taken to the letter; a word processor's quotes around any other are dropped.
+            verbatim = shape.syntax.parse is str
+            value = node.value if verbatim else shape.syntax.parse(text.strip("„“”‘’"))
+            if shape.bounds is None:
+                return value
+            return msgspec.convert(value, Annotated[shape.base, shape.bounds])
+        except msgspec.ValidationError:
+            return self.complain(place, f"{quoted(text)} is impossible; {_range(shape)}")
+        except ValueError as error:
+            return self.complain(place, str(error))
+
+
+def _range(shape: Shape) -> str:
+    assert shape.bounds and shape.syntax
+    low = f"choose a value from {shape.syntax.show(shape.bounds.ge or 0)}"
+    return f"{low} to {shape.syntax.show(shape.bounds.le)}" if shape.bounds.le else f"{low} up"

@@ -1,0 +1,61 @@
+"""From settings to what the rules need: styles filled in, addresses left out."""
+
+from controller.config.crossing import Crossing
+from controller.config.settings import Settings
+from controller.logic import spec
+from controller.logic.boards import BOARD_TYPES
+from controller.logic.styles import STYLES, Style
+
+
+def style_of(crossing: Crossing) -> Style:
+    """The crossing's style, with whatever the file overrides."""
+    given = {
+        key: getattr(crossing.timings, key, getattr(crossing, key, None)) for key in Style._fields
+    }
+    return STYLES[crossing.style]._replace(**{k: v for k, v in given.items() if v is not None})
+
+
+def crossing_spec(crossing: Crossing) -> spec.CrossingSpec:
+    style = style_of(crossing)
+    seconds = {
+        key: getattr(style, key, getattr(crossing.timings, key))
+        for key in crossing.timings.__struct_fields__
+    }
+    return spec.CrossingSpec(
+        timings=spec.Timings(**{k: spec.micros(s) for k, s in seconds.items() if s is not None}),
+        red_light=style.red_light,
+        second_train_light=style.second_train_light,
+        red_while_opening=style.red_while_opening,
+        bell_until=style.bell_until,
+        on_link_loss=crossing.on_link_loss,
+        delays={name: spec.micros(barrier.delay) for name, barrier in crossing.barriers.items()},
+        obstacle=bool(crossing.obstacle),
+        tracks={
+            name: spec.TrackSpec(track.detection, tuple(track.detectors))
+            for name, track in crossing.tracks.items()
+        },
+        keys={
+            name: spec.KeySpec(key.type, crossing.track_of(key), key.side)
+            for name, key in crossing.keys.items()
+        },
+        signals={
+            name: spec.SignalSpec(s.type, s.track, s.side, s.proceed_when, s.covers)
+            for name, s in crossing.signals.items()
+        },
+        boards={
+            name: spec.BoardSpec(
+                board.type,
+                crossing.track_of(board),
+                board.side,
+                next((end.at.name for end in board.detector if end.at.kind == "track"), None),
+            )
+            for name, board in crossing.boards.items()
+            if BOARD_TYPES[board.type].gives_cue
+        },
+        requests=tuple(crossing.requests),
+        red_proof=tuple(crossing.red_proof),
+    )
+
+
+def specs(settings: Settings) -> dict[str, spec.CrossingSpec]:
+    return {name: crossing_spec(crossing) for name, crossing in settings.crossings.items()}

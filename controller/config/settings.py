@@ -1,0 +1,118 @@
+"""The keys at the top of the file. The reference page and the JSON Schema are made from these."""
+
+from typing import Annotated
+
+from msgspec import Meta, field
+
+from controller.config.crossing import Crossing
+from controller.config.fields import (
+    BoardAddress,
+    Choice,
+    File,
+    Id,
+    KeepAlive,
+    Port,
+    Scale,
+    Section,
+    Template,
+    Topic,
+    doc,
+)
+
+
+class Tls(Section, frozen=True, kw_only=True):
+    """Encrypts the connection. `tls: true` trusts what the system trusts."""
+
+    ca_file: Annotated[File | None, doc("the authority that signed the broker's key")] = None
+    cert_file: Annotated[File | None, doc("our client certificate")] = None
+    key_file: Annotated[File | None, doc("its key, without a passphrase")] = None
+
+
+class Jmri(Section, frozen=True, kw_only=True):
+    """As in JMRI's connection preferences. Send and receive are meant as JMRI sees them."""
+
+    channel: Annotated[Topic, doc("before every topic; `/trains/` in old profiles")] = ""
+    sensor_send: Annotated[Template, doc("JMRI sets a sensor")] = "track/sensor/{0}"
+    sensor_receive: Annotated[Template, doc("JMRI hears a sensor")] = "track/sensor/{0}"
+    turnout_send: Annotated[Template, doc("JMRI throws a turnout")] = "track/turnout/{0}"
+    turnout_receive: Annotated[Template, doc("JMRI hears a turnout")] = "track/turnout/{0}"
+    light_send: Annotated[Template, doc("JMRI switches a light")] = "track/light/{0}"
+    light_receive: Annotated[Template, doc("JMRI hears a light")] = "track/light/{0}"
+
+
+class Rocrail(Section, frozen=True, kw_only=True):
+    """Rocrail's topics."""
+
+    info: Annotated[Topic, doc("its events, with all subtopics")] = "rocrail/service/info"
+    command: Annotated[Topic, doc("its commands to hardware")] = "rocrail/service/command"
+    client: Annotated[Topic, doc("where we report sensors")] = "rocrail/service/client"
+
+
+class HomeAssistant(Section, frozen=True, kw_only=True):
+    """`home_assistant: true` announces each crossing as a device."""
+
+    prefix: Annotated[Topic, doc("its discovery prefix")] = "homeassistant"
+
+
+class Mqtt(Section, frozen=True, kw_only=True):
+    """The broker. Left out, there is no MQTT."""
+
+    host: Annotated[str, doc("its name or address")] = "localhost"
+    port: Annotated[Port | None, doc("1883, or 8883 with TLS")] = None
+    prefix: Annotated[Topic, doc("before all our topics")] = "crossing"
+    node: Annotated[Topic | None, doc("this Pi's name; its host name if left out")] = None
+    username: Annotated[str | None, doc("for the login")] = None
+    password: Annotated[str | None, doc("for the login")] = None
+    password_file: Annotated[File | None, doc("a file that holds the password")] = None
+    password_env: Annotated[str | None, doc("an environment variable that holds it")] = None
+    keepalive: Annotated[KeepAlive, doc("a silent broker is given up after about twice this")] = 5.0
+    tls: Annotated[Tls | None, doc("encryption")] = None
+    jmri: Annotated[Jmri, doc("JMRI's topics")] = Jmri()
+    rocrail: Annotated[Rocrail, doc("Rocrail's topics")] = Rocrail()
+    home_assistant: Annotated[HomeAssistant | None, doc("discovery")] = None
+
+
+class Panel(Section, frozen=True, kw_only=True):
+    """The page in the browser. Left out, there is none."""
+
+    host: Annotated[str, doc("`0.0.0.0` opens it to the network, with a token")] = "127.0.0.1"
+    port: Annotated[Port, doc("its port")] = 8080
+    token: Annotated[str | None, doc("the secret in its link, of 12 characters or more")] = None
+    token_file: Annotated[File | None, doc("a file that holds the token")] = None
+    names: Annotated[tuple[str, ...], doc("further host names that it is reached by")] = ()
+
+
+class Gpio(Section, frozen=True, kw_only=True):
+    """The library behind the pins."""
+
+    driver: Annotated[
+        str, Choice(("auto", "lgpio", "rpigpio")), doc("`auto` is lgpio, else RPi.GPIO")
+    ] = "auto"
+
+
+class Pca(Section, frozen=True, kw_only=True):
+    """A PCA9685 board. With no `boards` at all, one named `pca` is assumed."""
+
+    address: Annotated[BoardAddress, doc("as set by its solder bridges")] = 0x40
+    bus: Annotated[int, Meta(le=255), doc("the number of the I²C bus")] = 1
+
+
+class Sound(Section, frozen=True, kw_only=True):
+    """Where `sound:` outputs play."""
+
+    device: Annotated[str, doc("an ALSA device, as `aplay -L` lists them")] = "default"
+
+
+class Settings(Section, frozen=True, kw_only=True):
+    """The whole file. Only `crossings` is required."""
+
+    version: Annotated[int, Meta(ge=1), doc("of this file's format")] = 1
+    scale: Annotated[Scale, doc("H0, N, TT, Z, 00, S, 0, 1, G, or like 1:87")] = 87.0
+    mqtt: Annotated[Mqtt | None, doc("the broker")] = None
+    panel: Annotated[Panel | None, doc("the page in the browser")] = None
+    gpio: Annotated[Gpio, doc("the pins")] = Gpio()
+    boards: Annotated[dict[Id, Pca], doc("the PCA9685 boards")] = field(
+        default_factory=lambda: {"pca": Pca()}
+    )
+    sound: Annotated[Sound, doc("the loudspeaker")] = Sound()
+    crossings: Annotated[dict[Id, Crossing], doc("the crossings, by id")]

@@ -1,0 +1,59 @@
+"""Text files as people save them: the one place that decodes what a user gives us."""
+
+import codecs
+from pathlib import Path
+
+from controller.config.problems import FileError, Problem
+
+MEGABYTE = 1024 * 1024
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32-le"),
+    (codecs.BOM_UTF32_BE, "utf-32-be"),
+    (codecs.BOM_UTF16_LE, "utf-16-le"),
+    (codecs.BOM_UTF16_BE, "utf-16-be"),
+)
+# Each character is replaced by one other, so that columns stay what they were in the file.
+_SPACES = "\u00a0\u2002\u2003\u2007\u2009\u202f\u3000\u200b\ufeff\x1a\x0c\x85\u2028\u2029"
+
+
+def read_bytes(path: Path, limit: int) -> bytes:
+    try:
+        with path.open("rb") as file:
+            data = b"" if (large := path.stat().st_size > limit) else file.read(limit + 1)
+    except FileNotFoundError:
+        hidden = path.with_name(path.name + ".txt")
+        cure = f"rename {hidden}: Notepad has added .txt" if hidden.exists() else "check its name"
+        raise FileError(path, f"there is no such file; {cure}") from None
+    except IsADirectoryError:
+        raise FileError(path, "this is a folder; name a file in it") from None
+    except OSError as error:
+        raise FileError(path, f"cannot be read: {error.strerror}; check its permissions") from None
+    if large or len(data) > limit:
+        raise FileError(path, f"is larger than {limit // MEGABYTE} MB; is this the right file?")
+    return data
+
+
+def decode(path: Path, data: bytes) -> tuple[str, str]:
+    """The text, with its byte-order mark if any, and the encoding that gives the bytes back."""
+    encodings = [encoding for mark, encoding in _MARKS if data.startswith(mark)][:1]
+    if not encodings and b"\0" in data[:2]:
+        encodings = ["utf-16-be" if data[0] == 0 else "utf-16-le"]
+    for encoding in encodings or ["utf-8", "cp1252"]:
+        try:
+            text = data.decode(encoding)
+        except UnicodeDecodeError:
+            continue
+        if "\0" not in text and not text.startswith("{\\rtf"):
+            return text, encoding
+    raise FileError(path, [Problem(0, "", "is not plain text; save it as text, in UTF-8")])
+
+
+def tidy(text: str) -> str:
+    text = text.removeprefix("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
+    for space in () if text.isascii() and "\x1a" not in text else _SPACES:
+        text = text.replace(space, " ")
+    return text
+
+
+def read_text(path: Path, limit: int) -> str:
+    return tidy(decode(path, read_bytes(path, limit))[0])

@@ -1,0 +1,146 @@
+"""YAML to a tree of texts that know their place in the file.
+
+Every scalar stays text, so `no`, `on` and `010` mean what their key expects and not what YAML
+guesses. The tree is built from the parser's events, which lets us stop at once on deep nesting
+and on aliases that multiply.
+"""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Any
+
+import yaml
+
+from controller.config.problems import Problem, quoted
+
+MAX_DEPTH = 16
+MAX_NODES = 200_000
+_LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
+_CURES = {
+    "mapping values": "check the indentation, or put a value with ': ' in it between quotes",
+    "expected ':'": "write a colon and a space after the key",
+    "',' or '}'": "a comma or the closing } is missing",
+    "',' or ']'": "a comma or the closing ] is missing",
+    "quoted scalar": "a quote is not closed; write a \\ between single quotes",
+    "cannot start any token": "put this value between quotes",
+    "": "keys of one block must be indented alike, each with a colon and a space after it",
+}
+
+
+@dataclass(slots=True)
+class Node:
+    line: int
+    value: "str | list[Node] | dict[str, Node]"
+    start: tuple[int, int] = (0, 0)  # line and column, from 0
+    end: tuple[int, int] = (0, 0)
+    size: int = 1
+    flow: bool = False
+    key_lines: dict[str, int] = field(default_factory=dict)
+
+
+class TreeError(Exception):
+    def __init__(self, *problems: Problem) -> None:
+        self.problems = problems
+
+
+class _Builder:
+    def __init__(self, events: Iterator[Any], problems: list[Problem]) -> None:
+        self.events = events
+        self.problems = problems
+        self.anchors: dict[str, Node] = {}
+        self.nodes = 0
+
+    def node(self, event: Any, depth: int = 0) -> Node:
+        line, before = event.start_mark.line + 1, self.nodes
+        alias = isinstance(event, yaml.AliasEvent)
+        if alias and event.anchor not in self.anchors:
+            raise TreeError(Problem(line, "", "a value that begins with * needs quotes around it"))
+        self.nodes += self.anchors[event.anchor].size if alias else 1
+        if depth > MAX_DEPTH:
+            raise TreeError(Problem(line, "", "is nested too deeply; check brackets and indents"))
+        if self.nodes > MAX_NODES:
+            raise TreeError(Problem(line, "", "has too many entries; repeat less with *aliases"))
+        if alias:
+            return self.anchors[event.anchor]
+        if event.tag:
+            self.problems.append(Problem(line, "", "a value that begins with ! needs quotes"))
+        start, end = event.start_mark, event.end_mark
+        node = Node(line, "", (start.line, start.column), (end.line, end.column))
+        if isinstance(event, yaml.ScalarEvent):
+            node.value = event.value
+        elif isinstance(event, yaml.SequenceStartEvent):
+            node.value = list(self._children(depth))
+        else:
+            node.flow = bool(event.flow_style)
+            node.value = self._mapping(node, list(self._children(depth)))
+        node.size = self.nodes - before
+        if event.anchor:
+            self.anchors[event.anchor] = node
+        return node
+
+    def _children(self, depth: int) -> Iterator[Node]:
+        while not isinstance(event := next(self.events), yaml.CollectionEndEvent):
+            yield self.node(event, depth + 1)
+
+    def _mapping(self, node: Node, children: list[Node]) -> dict[str, Node]:
+        entries: dict[str, Node] = {}
+        last: Node | None = None
+        for key, value in zip(children[::2], children[1::2], strict=True):
+            if not isinstance(key.value, str):
+                self.problems.append(Problem(key.line, "", "a key is missing before this bracket"))
+            elif last and _decimal_comma(last, key, value):
+                last.value, last.end = f"{last.value},{key.value}", key.end
+            elif key.value in entries:
+                twice = f"also stands in line {node.key_lines[key.value]}; keep one, or rename it"
+                self.problems.append(
+                    Problem(key.line, quoted(key.value), f"duplicate key: {twice}")
+                )
+            else:
+                entries[key.value], node.key_lines[key.value], last = value, key.line, value
+        merged = entries.pop("<<", Node(0, []))
+        for base in merged.value if isinstance(merged.value, list) else [merged]:
+            if not isinstance(base.value, dict):
+                self.problems.append(Problem(base.line, "<<", "can only take in a block of keys"))
+                continue
+            for name, value in base.value.items():
+                entries.setdefault(name, value)
+                node.key_lines.setdefault(name, base.key_lines[name])
+        return entries
+
+
+def _decimal_comma(last: Node, key: Node, value: Node) -> bool:
+    """To YAML, {red: 1,5 s} is `red: 1` and a key `5 s` with no value."""
+    adjacent = key.start == (last.end[0], last.end[1] + 1)
+    return adjacent and value.value == "" and f"{last.value}{str(key.value)[:1]}".isdigit()
+
+
+def parse(text: str, problems: list[Problem]) -> Node:
+    """Mistakes that leave the rest readable go to `problems`; any other raises TreeError."""
+    if tabs := [
+        n for n, line in enumerate(text.split("\n"), 1) if re.match(r" *\t\s*[^\s#]", line)
+    ]:
+        message = "is indented with a tab; YAML allows only spaces there, so replace each by two"
+        raise TreeError(*(Problem(line, "", message) for line in tabs))
+    try:
+        events = yaml.parse(text.replace("\t", " "), Loader=_LOADER)
+        builder = _Builder(events, problems)
+        roots = [builder.node(event) for event in events if isinstance(event, yaml.NodeEvent)]
+    except yaml.MarkedYAMLError as error:
+        raise TreeError(_explain(error)) from None
+    except yaml.YAMLError:
+        odd = re.search(r"[^\t\n\x20-\x7e\xa0-\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]", text)
+        line = text.count("\n", 0, odd.start()) + 1 if odd else 0
+        raise TreeError(Problem(line, "", "holds an invisible character; type it anew")) from None
+    if len(roots := [root for root in roots if root.value != ""]) > 1:
+        raise TreeError(Problem(roots[1].line, "", "a second document begins; remove the ---"))
+    return roots[0] if roots else Node(1, {})
+
+
+def _explain(error: yaml.MarkedYAMLError) -> Problem:
+    said = f"{error.context} {error.problem}"
+    # An unclosed bracket or quote is noticed later than it is made.
+    began = re.search("flow|quoted|simple key", str(error.context))
+    mark = (error.context_mark if began else None) or error.problem_mark
+    cure = next(cure for sign, cure in _CURES.items() if sign in said)
+    return Problem(mark.line + 1 if mark else 0, "", f"this is not valid YAML: {cure}")

@@ -1,0 +1,123 @@
+"""Single values as people type them: `1,5 s`, `1500 µs`, `40 %`, `1:87`, `ja`."""
+
+import re
+from typing import NamedTuple
+
+from controller.config.problems import quoted, suggest
+
+SCALES = {"Z": 220, "N": 160, "TT": 120, "H0": 87, "00": 76, "S": 64, "0": 45, "1": 32, "G": 22.5}
+_YES_NO = dict.fromkeys(
+    ("true", "yes", "on", "ja", "an", "ein", "wahr", "1"), True
+) | dict.fromkeys(("false", "no", "off", "nein", "aus", "falsch", "0"), False)
+_QUANTITY = re.compile(r"([+-]?(?:[0-9]{1,12}(?:[.,][0-9]{0,12})?|[.,][0-9]{1,12})) *(\S*)")
+
+
+class Measure(NamedTuple):
+    """Metres, or metres a second: on the layout if `model`, else on the real railway."""
+
+    value: float
+    model: bool
+
+    def real(self, scale: float) -> float:
+        return self.value * scale if self.model else self.value
+
+
+def _quantity(text: str, units: dict[str, float], example: str) -> tuple[float, str]:
+    match = _QUANTITY.fullmatch(text)
+    unit = match[2].lower().rstrip(".") if match else ""
+    if match is None or unit not in units:
+        raise ValueError(f"{quoted(text)} cannot be read; write it like {example}")
+    if unit in ("ms", "mm", "m", "km/h") and re.fullmatch(r"[1-9]\d{0,2}[.,]\d{3}", match[1]):
+        raise ValueError(f"{quoted(text)} can be read in two ways; leave out the separator")
+    return round(float(match[1].replace(",", ".")) * units[unit], 9), unit
+
+
+def duration(text: str) -> float:
+    units = {"ms": 0.001, "min": 60} | dict.fromkeys(("", "s", "sec", "sek"), 1.0)
+    return _quantity(text, units, "3s, 1.5s, 200ms or 2min")[0]
+
+
+def pulse(text: str) -> float:
+    units = dict.fromkeys(("", "us", "µs", "μs"), 1.0) | {"ms": 1000}
+    return _quantity(text, units, "1500us")[0]
+
+
+def share(text: str) -> float:
+    value, unit = _quantity(text, {"%": 0.01, "": 1}, "40%")
+    if not unit and value > 1:
+        raise ValueError(f"{quoted(text)} needs a percent sign: write {text}%")
+    return value
+
+
+def bounce(text: str) -> float:
+    return 0.04 * _YES_NO[text.lower()] if text.lower() in _YES_NO else share(text)
+
+
+def distance(text: str) -> Measure:
+    example = "215m (on the real railway) or 120cm (on your layout)"
+    metres, unit = _quantity(text, {"km": 1000, "m": 1, "cm": 0.01, "mm": 0.001}, example)
+    if metres <= 0:
+        raise ValueError(f"must be more than 0; write it like {example}")
+    if unit == "m" and metres < 10:
+        raise ValueError(f"m is for the real railway; on your layout write {metres * 100:g}cm")
+    return Measure(metres, unit in ("cm", "mm"))
+
+
+def speed(text: str) -> Measure:
+    example = "60km/h (on the real railway) or 20cm/s (on your layout)"
+    units = dict.fromkeys(("", "km/h", "kmh"), 1 / 3.6) | {"mph": 0.44704, "cm/s": 0.01}
+    value, unit = _quantity(text, units, example)
+    if value <= 0:
+        raise ValueError(f"must be more than 0; write it like {example}")
+    return Measure(value, unit == "cm/s")
+
+
+def scale(text: str) -> float:
+    # Narrow gauges (H0e, TTm) share their scale, and O is often typed for 0.
+    name = re.sub(r"(?<=.)[EMF]$", "", text.upper().replace("O", "0"))
+    if name in SCALES:
+        return SCALES[name]
+    if match := re.fullmatch(r"1 *[:/] *([1-9][0-9]{0,3}(?:[.,][0-9]{1,3})?)", text):
+        return float(match[1].replace(",", "."))
+    raise ValueError(f"{quoted(text)} is no scale; write one like 1:87, or {suggest('', SCALES)}")
+
+
+def whole(text: str) -> int:
+    if not re.fullmatch(r"[0-9]{1,9}|0[xX][0-9a-fA-F]{1,8}", text):
+        raise ValueError(f"{quoted(text)} is not a whole number; write only digits")
+    return int(text, 16 if text[:2].lower() == "0x" else 10)
+
+
+def board_address(text: str) -> int:
+    address = whole(text)
+    if address == 0x70:
+        raise ValueError("every PCA9685 answers to 0x70; solder this one to another address")
+    if not 0x40 <= address <= 0x7F:
+        raise ValueError("a PCA9685 has an address from 0x40 to 0x7F; write it like 0x40")
+    return address
+
+
+def yes_no(text: str) -> bool:
+    if text.lower() not in _YES_NO:
+        raise ValueError(f"{quoted(text)} is neither true nor false; write one of the two")
+    return _YES_NO[text.lower()]
+
+
+def name(text: str) -> str:
+    if not re.fullmatch(r"[\w-]{1,64}", text):
+        raise ValueError(f"{quoted(text)} cannot be an id; use up to 64 letters, digits, _ and -")
+    return text
+
+
+def topic(text: str) -> str:
+    if re.search(r"[+#\x00-\x1f\x7f-\x9f]", text) or len(text) > 500:
+        raise ValueError(
+            f"{quoted(text)} cannot be an MQTT topic; name one exactly, without + or #"
+        )
+    return text
+
+
+def template(text: str) -> str:
+    if "{0}" not in text:
+        raise ValueError("needs {0} where the id goes, between quotes: 'track/sensor/{0}'")
+    return topic(text)

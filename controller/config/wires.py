@@ -1,0 +1,86 @@
+"""Every input, output and servo of the settings, as one flat list."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Generic, TypeVar
+
+from controller.config.crossing import Barrier, Crossing, Input, Output
+from controller.config.problems import Place
+from controller.config.settings import Settings
+
+End = TypeVar("End", Input, Output, Barrier)
+ROAD_LIGHTS = ("yellow", "red", "red_alt")
+
+
+@dataclass(frozen=True)
+class Wire(Generic[End]):
+    crossing: str
+    role: str  # what it is there for: `red`, `marker`, `detector` ...
+    path: str  # the input that it works, or the state that it shows
+    place: Place
+    end: End
+
+    @property
+    def label(self) -> str:
+        return " ".join(part for part in self.place[2:] if isinstance(part, str))
+
+
+Group = tuple[str, str, Place, tuple[End, ...]]
+
+
+def _inputs(crossing: Crossing) -> Iterator[Group[Input]]:
+    for name, track in crossing.tracks.items():
+        for detector, ends in track.detectors.items():
+            yield "detector", f"track/{name}/{detector}", ("tracks", name, detector), ends
+    for name, key in crossing.keys.items():
+        yield "key", f"key/{name}", ("keys", name, "input"), key.input
+    for name, ends in crossing.requests.items():
+        yield "request", f"request/{name}", ("requests", name), ends
+    for name, ends in crossing.red_proof.items():
+        yield "red_proof", f"red_proof/{name}", ("red_proof", name), ends
+    for name, board in crossing.boards.items():
+        yield "board", f"board/{name}", ("boards", name, "detector"), board.detector
+    yield "obstacle", "obstacle", ("obstacle",), crossing.obstacle
+
+
+def _outputs(crossing: Crossing) -> Iterator[Group[Output]]:
+    for light in crossing.lights.__struct_fields__:
+        path = "light/red" if light in ("red_alt", "boom") else f"light/{light}"
+        yield light, path, ("lights", light), getattr(crossing.lights, light)
+    yield "bell", "bell", ("bell",), crossing.bell
+    for name, signal in crossing.signals.items():
+        for part in ("lamp", "marker"):
+            yield part, f"signal/{name}", ("signals", name, part), getattr(signal, part)
+    for name, key in crossing.keys.items():
+        yield "key", f"key/{name}", ("keys", name, "lamp"), key.lamp
+    for name, board in crossing.boards.items():
+        yield "cue", f"board/{name}", ("boards", name, "output"), board.output
+    for report in crossing.reports.__struct_fields__:
+        path = "phase" if report in ("closed", "open") else report
+        yield report, path, ("reports", report), getattr(crossing.reports, report)
+
+
+def _wires(name: str, groups: Iterator[Group[End]]) -> Iterator[Wire[End]]:
+    for role, path, place, ends in groups:
+        for index, end in enumerate(ends):
+            yield Wire(name, role, path, ("crossings", name, *place, index), end)
+
+
+def inputs(settings: Settings) -> list[Wire[Input]]:
+    return [wire for name, c in settings.crossings.items() for wire in _wires(name, _inputs(c))]
+
+
+def outputs(settings: Settings) -> list[Wire[Output]]:
+    return [wire for name, c in settings.crossings.items() for wire in _wires(name, _outputs(c))]
+
+
+def servos(settings: Settings) -> list[Wire[Barrier]]:
+    return [
+        Wire(name, "servo", f"barrier/{key}", ("crossings", name, "barriers", key), barrier)
+        for name, crossing in settings.crossings.items()
+        for key, barrier in crossing.barriers.items()
+    ]
+
+
+def is_lamp(wire: Wire[Output]) -> bool:
+    return wire.place[2] in ("lights", "signals", "keys")
