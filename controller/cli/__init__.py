@@ -1,0 +1,33 @@
+"""The `crossing` command. Each subcommand is a module, imported only when it is used."""
+
+import importlib
+import io
+import os
+import sys
+from collections.abc import Sequence
+
+from controller.cli.arguments import parser
+from controller.config.problems import FileError
+from hardware import HardwareError
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")
+    arguments = parser().parse_args(argv)
+    try:
+        status: int = importlib.import_module(f"controller.cli.{arguments.command}").main(arguments)
+        sys.stdout.flush()
+    except FileError as error:
+        print(error, file=sys.stderr)
+        return 2
+    except BrokenPipeError:  # as in `crossing simulate ... | head`
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    except (HardwareError, OSError) as error:
+        print(f"crossing: {error}", file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        return 0
+    return status

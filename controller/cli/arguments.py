@@ -1,0 +1,94 @@
+"""The commands and their options."""
+
+import argparse
+from pathlib import Path
+
+from controller import __version__
+from controller.config import values
+
+_FIRST_STEPS = """first steps:
+  crossing demo      watch a crossing at work; needs no Pi and no file
+  crossing init      write config.yaml, to edit
+  crossing check     hear what it describes
+  crossing run       run it (without a Pi: crossing run --virtual)
+
+`crossing COMMAND --help` tells more. The exit status is 0, 1 for a failure, and 2 for a
+wrong call or file."""
+
+
+def _seconds(text: str) -> float:
+    try:
+        seconds = values.duration(text)
+    except ValueError as error:
+        raise argparse.ArgumentTypeError(str(error)) from None
+    if seconds < 0:
+        raise argparse.ArgumentTypeError("cannot be negative")
+    return seconds
+
+
+def _port(text: str) -> int:
+    if not (text.isascii() and text.isdigit() and 0 < int(text) < 65536):
+        raise argparse.ArgumentTypeError("choose a number from 1 to 65535")
+    return int(text)
+
+
+def _reads_config(parser: argparse.ArgumentParser) -> None:
+    default = "./config.yaml, then /etc/crossing/config.yaml"
+    text = f"the configuration (default: {default})"
+    parser.add_argument("-c", "--config", type=Path, metavar="FILE", help=text)
+
+
+def parser() -> argparse.ArgumentParser:
+    top = argparse.ArgumentParser(
+        prog="crossing",
+        description="A Raspberry Pi controller for model railway level crossings.",
+        epilog=_FIRST_STEPS,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    top.add_argument("--version", action="version", version=f"level-crossing {__version__}")
+    commands = top.add_subparsers(dest="command", required=True, metavar="COMMAND")
+
+    def add(
+        name: str, does: str, config: bool = True, pins: bool = False
+    ) -> argparse.ArgumentParser:
+        command = commands.add_parser(name, help=does, description=f"{does[0].upper()}{does[1:]}.")
+        if config:
+            _reads_config(command)
+        if pins:
+            text = "use mock pins and an emulated I²C bus"
+            command.add_argument("--virtual", action="store_true", help=text)
+        return command
+
+    demo = add("demo", "run a built-in crossing with model trains", config=False)
+    demo.add_argument("--port", type=_port, help="of the panel (default: 8080, or a free one)")
+    init = add("init", "write a commented configuration to start from", config=False)
+    init.add_argument("file", nargs="?", type=Path, metavar="FILE", help="default: config.yaml")
+    init.add_argument("-c", "--config", type=Path, metavar="FILE", help="the same as FILE")
+    add("check", "check a configuration and say what it describes")
+    run = add("run", "run the crossings", pins=True)
+    run.add_argument("--record", type=Path, metavar="FILE", help="write all inputs as a scenario")
+    simulate = add("simulate", "replay a scenario on a virtual clock and print each change")
+    simulate.add_argument(
+        "scenario", type=Path, metavar="SCENARIO", help="SECONDS PATH PAYLOAD lines"
+    )
+    simulate.add_argument("--until", type=_seconds, metavar="SECONDS", help="stop at this time")
+    simulate.add_argument("--svg", type=Path, metavar="FILE", help="also draw a timing chart")
+    wiring = add("wiring", "draw a wiring diagram, with a pin table and a parts list")
+    wiring.add_argument(
+        "-o", "--output", type=Path, default=Path("plan"), metavar="DIR", help="default: plan"
+    )
+    add("doctor", "check the Pi, the boards, the sound and the broker", pins=True)
+    test = add("test", "light each output in turn, and show the inputs live", pins=True)
+    test.add_argument("--each", type=_seconds, default=1.5, metavar="SECONDS", help="per output")
+    text = "go on showing inputs this long (default: in a terminal, until Ctrl-C)"
+    test.add_argument("--watch", type=_seconds, metavar="SECONDS", help=text)
+    calibrate = add("calibrate", "set the barriers' end positions with the keyboard", pins=True)
+    calibrate.add_argument("barrier", nargs="?", help="start with this one, as north or bue1/north")
+    railml = add("railml", "export to railML, or import from it", config=False)
+    ways = railml.add_subparsers(dest="way", required=True, metavar="export|import")
+    _reads_config(ways.add_parser("export", help="print the crossings as railML 3.1"))
+    reading = ways.add_parser("import", help="print a configuration made from railML 3.1 or 3.2")
+    reading.add_argument("file", type=Path, metavar="FILE")
+    add("schema", "print the configuration's JSON Schema, for editors", config=False)
+    add("safe", "put every signal to stop, as the service does after a crash", pins=True)
+    return top

@@ -1,0 +1,46 @@
+"""What several commands need."""
+
+import asyncio
+import contextlib
+import signal
+import sys
+from collections.abc import Callable, Coroutine
+from pathlib import Path
+from typing import Any
+
+from controller.config.problems import FileError
+
+
+def run_loop(main: Coroutine[Any, Any, int]) -> int:
+    # The default loop of Windows cannot watch paho's socket.
+    with asyncio.Runner(loop_factory=asyncio.SelectorEventLoop) as runner:
+        return runner.run(main)
+
+
+def on_signals(handler: Callable[[], object], *names: str) -> None:
+    """Python's own handling of SIGTERM would skip all clean-up."""
+    for name in names if sys.platform != "win32" else ():
+        asyncio.get_running_loop().add_signal_handler(getattr(signal, name), handler)
+
+
+async def until_interrupted(work: Coroutine[Any, Any, None]) -> None:
+    task = asyncio.create_task(work)
+    on_signals(task.cancel, "SIGINT", "SIGTERM", "SIGHUP")
+    with contextlib.suppress(asyncio.CancelledError):
+        await task
+
+
+def write(path: Path, text: str, mode: str = "w") -> None:
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with path.open(mode, encoding="utf-8", newline="\n") as file:
+            file.write(text)
+    except OSError as error:
+        raise FileError(
+            path, f"cannot be written: {error.strerror}; choose another place"
+        ) from None
+
+
+def print_utf8(text: str) -> None:
+    """For what is redirected into a file, which must not depend on the console's code page."""
+    sys.stdout.buffer.write(text.encode())

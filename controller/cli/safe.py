@@ -1,0 +1,58 @@
+"""After a crash the outputs keep their levels, and a proceed lamp may be one of them."""
+
+import contextlib
+import os
+import sys
+from argparse import Namespace
+
+from controller.cli.common import run_loop
+from controller.config.load import Config, load
+from controller.config.problems import FileError
+from controller.config.rules import specs
+from controller.logic.layout import Layout
+from controller.runtime.displays import unattended
+from controller.runtime.memory import RUNNING, directory
+from controller.runtime.outputs import Outputs
+from hardware import HardwareError
+from hardware.animator import Animator
+from hardware.lock import TakenError
+from hardware.rig import Rig
+
+
+def _running(arguments: Namespace) -> Config:
+    """The file may have been changed, or broken, since the service read it."""
+    runtime = directory("RUNTIME_DIRECTORY")
+    if runtime and arguments.config:
+        with contextlib.suppress(FileError):
+            return load(runtime / RUNNING)._replace(path=arguments.config.absolute())
+    return load(arguments.config)
+
+
+async def _safe(config: Config, virtual: bool) -> int:
+    layout = Layout(specs(config.settings))
+    layout.step(0)
+    # The road lights and the barriers stay as they are, since a train may be there.
+    safe = {
+        name: {path: v for path, v in unattended(shown).items() if not path.startswith("light/")}
+        for name, shown in layout.shown.items()
+    }
+    animator, status = Animator(), 0
+    with contextlib.closing(Rig(config.settings.gpio.driver, virtual)) as rig:
+        outputs = Outputs(rig, animator)
+        try:
+            outputs.leave(config, safe)
+        except TakenError:
+            raise
+        except HardwareError as error:
+            print(f"crossing: {error}", file=sys.stderr)
+            status = 1
+    # After a clean stop systemd says "success", and the service has told the broker itself.
+    if config.settings.mqtt and os.environ.get("SERVICE_RESULT") != "success":
+        from controller.mqtt.visit import leave_safe
+
+        await leave_safe(config, config.settings.mqtt, animator, safe)
+    return status
+
+
+def main(arguments: Namespace) -> int:
+    return run_loop(_safe(_running(arguments), arguments.virtual))

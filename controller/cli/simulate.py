@@ -1,0 +1,30 @@
+import sys
+from argparse import Namespace
+
+from controller.cli.common import write
+from controller.config.load import load
+from controller.config.problems import FileError
+from controller.config.rules import specs
+from controller.logic.layout import Layout
+from controller.logic.spec import NEVER, SECOND, micros
+from controller.sim import scenario
+from controller.sim.chart import Chart
+from controller.sim.replay import replay
+
+
+def main(arguments: Namespace) -> int:
+    config, picture = load(arguments.config), arguments.svg
+    if picture and picture.resolve() in (config.path.resolve(), arguments.scenario.resolve()):
+        raise FileError(picture, "would be overwritten; give --svg a new name, like chart.svg")
+    layout, chart = Layout(specs(config.settings)), Chart()
+    until = NEVER if arguments.until is None else micros(arguments.until)
+    for update in replay(layout, scenario.load(arguments.scenario, layout), until):
+        if update.changes:
+            when = f"{update.time / SECOND:.3f}".rstrip("0").rstrip(".")
+            changes = update.changes.items()
+            sys.stdout.write("".join(f"{when} {update.crossing}/{p} {v}\n" for p, v in changes))
+        if picture:
+            chart.add(update)
+    if picture:
+        write(picture, chart.draw(arguments.scenario.name))
+    return 0

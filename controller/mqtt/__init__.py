@@ -1,0 +1,1 @@
+"""MQTT: the connection, our own topics, and one module for each layout software."""

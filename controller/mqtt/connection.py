@@ -1,0 +1,197 @@
+"""One connection to the broker, made again whenever it is lost.
+
+paho runs on our event loop, not in a thread of its own. So a message reaches the rules without
+a hand-over, and a flood waits in the broker's socket, not in a queue of ours. Each attempt gets
+a new client, so nothing from before an outage is sent after it.
+"""
+
+import asyncio
+import contextlib
+import socket
+import ssl
+import threading
+from collections.abc import Iterable
+from typing import Any, Protocol
+
+from paho.mqtt.client import Client, MQTTMessage
+from paho.mqtt.enums import CallbackAPIVersion
+from paho.mqtt.reasoncodes import ReasonCode
+
+from controller.mqtt.login import Login, explain
+
+KEPT = 256 * 1024  # of a larger message only this much is kept; no input is as long
+_BACKOFF = (0.2, 0.5, 1.0, 2.0)
+
+
+class Listener(Protocol):
+    def connected(self) -> None: ...
+
+    def lost(self, why: str) -> None:
+        """After each failed attempt too."""
+
+    def message(self, topic: str, payload: bytes, retained: bool) -> None: ...
+
+
+class _Client(Client):
+    def _sock_recv(self, bufsize: int) -> bytes:
+        # paho has no limit of its own and would collect up to 256 MB.
+        del self._in_packet["packet"][KEPT:]
+        return super()._sock_recv(min(bufsize, 65536))
+
+
+class Connection:
+    def __init__(self, login: Login, listener: Listener, will: bool = True) -> None:
+        self.login = login
+        self.online = False
+        self._listener = listener
+        self._will = will
+        self._loop = asyncio.get_running_loop()
+        self._client: Client | None = None
+        self._socket = -1
+        self._timer: asyncio.TimerHandle | None = None
+        self._failures = 0
+        self._refusal = ""
+        self._writing = self._closed = False
+        self._dial()
+
+    def publish(self, topic: str, payload: str | bytes, retain: bool = True) -> None:
+        """Dropped while offline: all state is published anew on each connect."""
+        if self._client and self.online:
+            self._client.publish(topic, payload, retain=retain)
+
+    def subscribe(self, topics: Iterable[str]) -> None:
+        if self._client and self.online and (wanted := [(topic, 0) for topic in topics]):
+            self._client.subscribe(wanted)
+
+    def unsubscribe(self, topics: Iterable[str]) -> None:
+        if self._client and self.online and (unwanted := list(topics)):
+            self._client.unsubscribe(unwanted)
+
+    async def close(self) -> None:
+        """Send what is waiting, if the broker takes it soon."""
+        self._closed = True
+        if self._client and self.online:
+            if self._will:  # a clean disconnect sends none
+                self.publish(self.login.status, "offline")
+            # Hanging up with unread data would reset the connection and lose what we sent.
+            answered = asyncio.Event()
+            self._client.on_unsubscribe = lambda *_: answered.set()
+            self._client.unsubscribe(self.login.status)
+            with contextlib.suppress(TimeoutError):
+                await asyncio.wait_for(answered.wait(), 0.5)
+            if self._client:
+                self._client.disconnect()
+                self._client.loop_write()
+        self._drop()
+
+    def _dial(self) -> None:
+        login = self.login
+        client_id = login.client_id if self._will else ""
+        client = _Client(CallbackAPIVersion.VERSION2, client_id, reconnect_on_failure=False)
+        client.connect_timeout = 3
+        client.username_pw_set(login.username, login.password)
+        if login.context:
+            client.tls_set_context(login.context)
+        if self._will:
+            client.will_set(login.status, "offline", qos=1, retain=True)
+        threading.Thread(target=self._connect, args=(client,), name="dial", daemon=True).start()
+
+    def _connect(self, client: Client) -> None:
+        """In a thread, since the name look-up and the handshakes block."""
+        why = ""
+        try:
+            client.connect(self.login.host, self.login.port, self.login.keepalive)
+        except (OSError, ValueError) as error:
+            why = explain(error)
+        with contextlib.suppress(RuntimeError):  # the loop has ended
+            self._loop.call_soon_threadsafe(self._adopt, client, why)
+
+    def _adopt(self, client: Client, why: str) -> None:
+        self._client, self._refusal, sock = client, "", client.socket()
+        if why or self._closed or not isinstance(sock, socket.socket):
+            self._lose(why)
+            return
+        sock.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+        client.on_connect = self._on_connect
+        client.on_message = self._on_message
+        client.on_socket_register_write = self._on_waiting
+        client.on_socket_close = lambda *_: self._unwatch()
+        self._socket = sock.fileno()
+        self._loop.add_reader(self._socket, self._read)
+        self._tick()
+
+    def _on_connect(self, client: Client, _: Any, __: Any, reason: ReasonCode, ___: Any) -> None:
+        if reason.is_failure:
+            login = reason in ("Not authorized", "Bad user name or password")
+            cure = "check username and password" if login else "see its log"
+            self._refusal = f"refused the login ({reason}); {cure}"
+            return
+        self.online, self._failures = True, 0
+        self._listener.connected()
+        if self._will:
+            self.publish(self.login.status, "online")
+
+    def _on_message(self, client: Client, _: Any, message: MQTTMessage) -> None:
+        if not self._closed:
+            self._listener.message(message.topic, bytes(message.payload), bool(message.retain))
+
+    def _on_waiting(self, *_: Any) -> None:
+        self._loop.call_soon(self._write)
+
+    def _read(self) -> None:
+        while client := self._client:
+            try:
+                client.loop_read()
+            except Exception as error:  # paho raises on what it cannot parse
+                self._lose(f"sent what we cannot read ({error!r}); is this an MQTT port?")
+                return
+            sock = client.socket()
+            if not (isinstance(sock, ssl.SSLSocket) and sock.pending()):  # unseen by the selector
+                break
+        self._check()
+
+    def _write(self) -> None:
+        if self._client:
+            self._client.loop_write()
+        if self._check() and self._client and self._client.want_write() != self._writing:
+            self._writing = not self._writing
+            if self._writing:
+                self._loop.add_writer(self._socket, self._write)
+            else:
+                self._loop.remove_writer(self._socket)
+
+    def _tick(self) -> None:
+        if self._client:
+            self._client.loop_misc()
+        if self._check("does not answer; check that it runs, and the network"):
+            # The broker waits one and a half keep-alives for our ping.
+            self._timer = self._loop.call_later(self.login.keepalive / 2.9, self._tick)
+
+    def _check(self, why: str = "") -> bool:
+        if self._client and self._client.socket() is None:
+            self._lose(why)
+        return self._client is not None
+
+    def _lose(self, why: str) -> None:
+        tls = "our client certificate" if self.login.tls else "whether this port needs `tls`"
+        hung_up = "has closed the connection" + ("" if self.online else f"; check {tls}")
+        self._drop()
+        if not self._closed:
+            self._timer = self._loop.call_later(_BACKOFF[min(self._failures, 3)], self._dial)
+            self._failures += 1
+            self._listener.lost(self._refusal or why or hung_up)
+
+    def _unwatch(self) -> None:
+        if self._socket >= 0:
+            self._loop.remove_reader(self._socket)
+            self._loop.remove_writer(self._socket)
+        self._socket, self._writing = -1, False
+
+    def _drop(self) -> None:
+        self._unwatch()
+        if self._timer:
+            self._timer.cancel()
+        if self._client and (sock := self._client.socket()):
+            self._client.on_socket_close = None
+            sock.close()
+        self._client, self.online = None, False

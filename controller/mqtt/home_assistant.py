@@ -1,0 +1,85 @@
+"""Home Assistant's device discovery: one retained message for each crossing."""
+
+import json
+import re
+from typing import Any
+
+from controller import __version__
+from controller.config.crossing import Crossing
+from controller.logic.keys import KEY_TYPES
+from controller.mqtt.login import Login
+
+
+def _slug(text: str) -> str:
+    """Its ids take only ASCII. Each other character gets a code, so no two ids fall together."""
+    return re.sub(r"[^a-zA-Z0-9_-]", lambda match: f"-{ord(match[0]):x}-", text)
+
+
+def _components(base: str, crossing: Crossing) -> dict[str, dict[str, Any]]:
+    def sensor(name: str, path: str) -> dict[str, Any]:
+        return {"platform": "sensor", "name": name, "state_topic": f"{base}/{path}"}
+
+    def binary(name: str, path: str, on: str = "on", off: str = "off") -> dict[str, Any]:
+        return sensor(name, path) | {
+            "platform": "binary_sensor",
+            "payload_on": on,
+            "payload_off": off,
+        }
+
+    def button(name: str, path: str, payload: str) -> dict[str, Any]:
+        topic = f"{base}/{path}"
+        return {
+            "platform": "button",
+            "name": name,
+            "command_topic": topic,
+            "payload_press": payload,
+        }
+
+    why = "{{ (value_json.why | map(attribute='text') | join('; '))[:255] or 'free' }}"
+    problem = "{{ 'off' if value == 'none' else 'on' }}"
+    components = {
+        "phase": sensor("Phase", "phase"),
+        "secured": binary("Secured", "secured", "true", "false"),
+        "why": sensor("Held by", "state") | {"value_template": why},
+        "fault": sensor("Faults", "fault"),
+        "problem": binary("Problem", "fault")
+        | {"device_class": "problem", "value_template": problem},
+    }
+    components |= {
+        word: button(word.title(), "command", word) for word in ("close", "open", "reset")
+    }
+    for name in crossing.barriers:
+        components[f"barrier_{name}"] = sensor(f"Barrier {name}", f"barrier/{name}")
+    for name in crossing.signals:
+        components[f"signal_{name}"] = sensor(f"Signal {name}", f"signal/{name}")
+    for name, key in crossing.keys.items():
+        title, path = f"Key {name}", f"key/{name}"
+        switch = {"platform": "switch", "command_topic": f"{base}/{path}/set"}
+        components[f"key_{name}"] = (
+            button(title, f"{path}/set", "pulse")
+            if KEY_TYPES[key.type].button
+            else binary(title, f"{path}/level") | switch
+        )
+        if KEY_TYPES[key.type].lit_while:
+            components[f"lamp_{name}"] = binary(f"{title} lamp", path)
+    return components
+
+
+def discovery(prefix: str, login: Login, name: str, crossing: Crossing) -> tuple[str, str]:
+    """The topic and its payload."""
+    device = _slug(f"{login.prefix}_{name}")
+    components = _components(f"{login.prefix}/{name}", crossing)
+    payload = {
+        "device": {
+            "identifiers": [device],
+            "name": crossing.name or name,
+            "model": "Level crossing",
+        },
+        "origin": {"name": "level-crossing", "sw_version": __version__},
+        "availability_topic": login.status,
+        "components": {
+            _slug(key): component | {"unique_id": f"{device}_{_slug(key)}"}
+            for key, component in components.items()
+        },
+    }
+    return f"{prefix}/device/{device}/config", json.dumps(payload)

@@ -1,0 +1,43 @@
+"""JMRI's sensors, turnouts and lights."""
+
+from functools import partial
+
+from controller.config.address import Address
+from controller.config.crossing import Input, Output
+from controller.config.settings import Mqtt
+from controller.mqtt.dialect import Dialect, Hearing, Telling, text_of, unknown
+
+_WORDS = {
+    "sensor": {"on": "ACTIVE", "off": "INACTIVE"},
+    "turnout": {"on": "THROWN", "off": "CLOSED", "moving": "INCONSISTENT"},
+    "light": {"on": "ON", "off": "OFF"},
+}
+_WILLS = ("track/state", "track/$state")
+
+
+def _topic(at: Address, mqtt: Mqtt, direction: str) -> str:
+    template: str = getattr(mqtt.jmri, f"{at.type}_{direction}")
+    return mqtt.jmri.channel + template.replace("{0}", at.name)
+
+
+def _decode(words: dict[str, str], payload: bytes) -> str | None:
+    said = text_of(payload[:100]).upper()
+    for level in ("on", "off"):
+        if said == words[level]:
+            return level
+    if said == "INCONSISTENT" or said.startswith("INTENSITY "):  # JMRI's own words, but no level
+        return None
+    raise unknown(said, f"{words['on']} or {words['off']}")
+
+
+def _hear(end: Input, mqtt: Mqtt) -> Hearing:
+    decode = partial(_decode, _WORDS[end.at.type])
+    wills = tuple(mqtt.jmri.channel + will for will in _WILLS)
+    return Hearing({_topic(end.at, mqtt, "send"): decode}, wills)
+
+
+def _tell(end: Output, mqtt: Mqtt) -> Telling:
+    return Telling(_topic(end.at, mqtt, "receive"), _WORDS[end.at.type])
+
+
+JMRI = Dialect(_hear, _tell)

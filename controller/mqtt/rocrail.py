@@ -1,0 +1,78 @@
+"""Rocrail's sensors (fb), switches (sw) and outputs (co), by id or by address."""
+
+import html
+import re
+from functools import lru_cache, partial
+from xml.parsers import expat
+
+from controller.config.address import Address
+from controller.config.crossing import Input, Output
+from controller.config.settings import Mqtt
+from controller.mqtt.dialect import Dialect, Hearing, Telling, unknown
+
+# The attributes that hold an address, and the words for each level.
+_TYPES = {
+    "fb": (("bus", "addr"), {"true": "on", "false": "off"}),
+    "sw": (("addr1", "port1"), {"straight": "on", "turnout": "off"}),
+    "co": (("addr", "port"), {"on": "on", "off": "off"}),
+}
+# Only the opening tag of the outermost element is parsed. So a plan that lists our sensor is
+# not taken for an event, and no DOCTYPE, which could define entities, is ever read.
+_OPENING = re.compile(
+    rb"""\s*+(?:<\?xml[^>]*+>\s*+)?(<(fb|sw|co)\s(?:[^>"']++|"[^"]*+"|'[^']*+')*+)>"""
+)
+_LONGEST_TAG = 16384
+
+
+@lru_cache(maxsize=1)  # every input asks about the same message
+def _attributes(tag: bytes) -> dict[str, str]:
+    found: dict[str, str] = {}
+    parser = expat.ParserCreate()
+    parser.StartElementHandler = lambda name, attributes: found.update(attributes)
+    try:
+        text = tag.decode()
+    except UnicodeDecodeError:
+        text = tag.decode("latin-1")
+    try:
+        parser.Parse(text.removesuffix("/") + "/>", True)
+    except expat.ExpatError as error:
+        raise ValueError(f"this is not XML that we read ({error})") from None
+    return found
+
+
+def _identity(at: Address) -> dict[str, str]:
+    """`sw/12:3` is an address; any other name is an id."""
+    if match := re.fullmatch(r"([0-9]{1,9}):([0-9]{1,9})", at.name):
+        return {key: str(int(n)) for key, n in zip(_TYPES[at.type][0], match.groups(), strict=True)}
+    return {"id": at.name}
+
+
+def _decode(kind: str, identity: dict[str, str], attribute: str, payload: bytes) -> str | None:
+    opening = _OPENING.match(payload, 0, _LONGEST_TAG)
+    if opening is None or opening[2].decode() != kind:
+        return None
+    found = _attributes(opening[1])
+    # Rocrail leaves out a number that is 0.
+    if any(found.get(key, "" if key == "id" else "0") != want for key, want in identity.items()):
+        return None
+    words = _TYPES[kind][1]
+    if (said := found.get(attribute)) is not None and said.lower() not in words:
+        raise unknown(said, " or ".join(words))
+    return words.get((said or "").lower())
+
+
+def _hear(end: Input, mqtt: Mqtt) -> Hearing:
+    decode = partial(_decode, end.at.type, _identity(end.at))
+    topics = {f"{mqtt.rocrail.info}/#": partial(decode, "state")}
+    if end.at.type != "fb":
+        topics[mqtt.rocrail.command] = partial(decode, "cmd")
+    return Hearing(dict(topics))
+
+
+def _tell(end: Output, mqtt: Mqtt) -> Telling:
+    named = " ".join(f'{key}="{html.escape(value)}"' for key, value in _identity(end.at).items())
+    payloads = {level: f'<fb {named} state="{word}"/>' for word, level in _TYPES["fb"][1].items()}
+    return Telling(mqtt.rocrail.client, payloads, retain=False)
+
+
+ROCRAIL = Dialect(_hear, _tell)

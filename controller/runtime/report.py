@@ -1,0 +1,59 @@
+"""A crossing's whole state as JSON, for `X/state` and the panel."""
+
+from typing import Any
+
+from controller.config.settings import Settings
+from controller.logic.inputs import CONDITIONS
+from controller.logic.layout import Layout
+from controller.logic.signals import SIGNAL_TYPES
+
+
+def levels(layout: Layout, name: str) -> dict[str, str]:
+    inputs = layout.crossings[name].inputs
+    return {
+        path: "on" if path in inputs.sources else "off"
+        for path in inputs.kinds
+        if path not in CONDITIONS
+    }
+
+
+def report(layout: Layout, settings: Settings, name: str) -> dict[str, Any]:
+    crossing, shown = layout.crossings[name], layout.shown[name]
+    groups: dict[str, dict[str, Any]] = {
+        g: {} for g in ("light", "barrier", "signal", "key", "board")
+    }
+    for path, value in shown.items():
+        group, _, key = path.partition("/")
+        if key:
+            groups[group][key] = value
+    for key, value in groups["signal"].items():
+        aspect = SIGNAL_TYPES[crossing.spec.signals[key].type][value]
+        groups["signal"][key] = {"state": value, "aspect": aspect.name}
+    return {
+        "name": settings.crossings[name].name or name,
+        "phase": shown["phase"],
+        "secured": shown["secured"] == "true",
+        "bell": shown["bell"],
+        "fault": shown["fault"],
+        **{f"{group}s": members for group, members in groups.items()},
+        "tracks": {
+            key: {
+                "held": bool(track.holds()),
+                "announced": [train.side for train in track.state.trains],
+                "occupied": [d for d, detector in track.detectors.items() if detector.occupied],
+            }
+            for key, track in crossing.tracks.items()
+        },
+        "inputs": levels(layout, name),
+        "why": [
+            {
+                "text": hold.text,
+                "cure": hold.cure,
+                "kind": hold.kind,
+                "name": hold.name,
+                "side": hold.side,
+                "detail": hold.detail,
+            }
+            for hold in crossing.holds
+        ],
+    }
