@@ -61,9 +61,10 @@ def _outputs(crossing: Crossing) -> Iterator[Group[Output]]:
 
 
 def _wires(name: str, groups: Iterator[Group[End]]) -> Iterator[Wire[End]]:
-    for role, path, place, ends in groups:
+    for role, path, keys, ends in groups:
         for index, end in enumerate(ends):
-            yield Wire(name, role, path, ("crossings", name, *place, index), end)
+            place: Place = ("crossings", name, *keys, index)
+            yield Wire(name, role, path, place, end)
 
 
 def inputs(settings: Settings) -> list[Wire[Input]]:

@@ -1,0 +1,80 @@
+"""What the page can ask for besides inputs: model trains, and the calibration of a barrier."""
+
+import asyncio
+from typing import Literal
+
+import msgspec
+
+from controller.config.edit import save_pulses
+from controller.config.fields import Pulse
+from controller.config.problems import FileError
+from controller.logic.spec import Side
+from controller.runtime.barriers import RefusedError
+from controller.runtime.service import Service
+from controller.sim.traffic import Traffic
+
+
+class Train(msgspec.Struct, tag="train", tag_field="do"):
+    crossing: str
+    track: str
+    order: Side | Literal["stop", "go"]
+
+
+class Hold(msgspec.Struct, tag="hold", tag_field="do"):
+    crossing: str
+    barrier: str
+    pulse: Pulse
+
+
+class Save(msgspec.Struct, tag="save", tag_field="do"):
+    crossing: str
+    barrier: str
+    open: Pulse
+    closed: Pulse
+
+
+class Cancel(msgspec.Struct, tag="cancel", tag_field="do"):
+    pass
+
+
+class Actions:
+    def __init__(self, service: Service, traffic: Traffic | None) -> None:
+        self._service = service
+        self._traffic = traffic
+        self._saving = asyncio.Lock()
+
+    async def do(self, body: bytes) -> None:
+        """ValueError for a wrong body, RefusedError if it cannot be done now."""
+        action = msgspec.json.decode(body, type=Train | Hold | Save | Cancel)
+        barriers = self._service.barriers
+        if isinstance(action, Train):
+            self._drive(action)
+        elif isinstance(action, Hold):
+            barriers.calibrate(action.crossing, action.barrier, action.pulse)
+        elif isinstance(action, Save):
+            async with self._saving:
+                await self._save(action)
+        else:
+            barriers.end_calibration()
+
+    def _drive(self, train: Train) -> None:
+        if self._traffic is None:
+            raise RefusedError("model trains run only with --virtual")
+        if train.order == "stop":
+            self._traffic.stop(train.crossing, train.track)
+        elif train.order == "go":
+            self._traffic.go(train.crossing, train.track)
+        else:
+            self._traffic.send(train.crossing, train.track, train.order)
+
+    async def _save(self, save: Save) -> None:
+        service, key = self._service, (save.crossing, save.barrier)
+        if not service.barriers.calibrating or service.barriers.calibrating[:2] != key:
+            raise RefusedError("this barrier is not being calibrated; start again")
+        ends = {key: {"open": save.open, "closed": save.closed}}
+        try:
+            await asyncio.to_thread(save_pulses, service.config.path, ends)
+        except FileError as error:
+            raise RefusedError(str(error)) from None
+        if refusal := await service.reload():
+            raise RefusedError(refusal)

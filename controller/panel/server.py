@@ -1,0 +1,174 @@
+"""The panel's HTTP server, as a part of the service."""
+
+import asyncio
+import logging
+from collections.abc import Awaitable, Callable
+from importlib.resources import files
+
+from aiohttp import web
+
+from controller.config.load import Config
+from controller.logic.events import Event, UnknownPathError
+from controller.logic.layout import Update
+from controller.panel.actions import Actions
+from controller.panel.feed import Feed
+from controller.panel.guard import COOKIE, Door, door_of
+from controller.panel.view import View
+from controller.runtime.barriers import RefusedError
+from controller.runtime.log import log
+from controller.runtime.service import Service
+from controller.sim.traffic import Traffic
+
+LONGEST_BODY = 4096
+MOST_CONNECTIONS = 64
+_TYPES = {"html": "text/html", "css": "text/css", "js": "text/javascript", "svg": "image/svg+xml"}
+_HEADERS = {
+    "Content-Security-Policy": "default-src 'self'; frame-ancestors 'none'",
+    "X-Content-Type-Options": "nosniff",
+    "Referrer-Policy": "same-origin",
+    "Cache-Control": "no-store",
+}
+Handler = Callable[[web.Request], Awaitable[web.StreamResponse]]
+
+
+class Panel:
+    def __init__(self, service: Service) -> None:
+        self._service = service
+        self.traffic = Traffic(service) if service.rig.virtual else None
+        self._view = View(service, self.traffic)
+        self._feed = Feed(self._view)
+        self._actions = Actions(service, self.traffic)
+        folder = files("controller.panel").joinpath("static")
+        self._files = {file.name: file.read_bytes() for file in folder.iterdir()}
+        self._door: Door | None = None
+        self._serving: asyncio.Task[None] | None = None
+        if self.traffic:
+            self.traffic.on_change = self._feed.changed
+        # It would log a traceback for each request that is not HTTP.
+        logging.getLogger("aiohttp.server").addFilter(
+            lambda record: "aiohttp.http" not in repr(record.exc_info and record.exc_info[0])
+        )
+
+    def prepare(self, config: Config) -> None:
+        panel = config.settings.panel
+        self._prepared = door_of(config, panel) if panel else None
+
+    def start(self) -> list[Event]:
+        if self._prepared != self._door:
+            self._door = self._prepared
+            self._serving = asyncio.create_task(self._serve(self._door, self._serving))
+        self._feed.replan()
+        return []
+
+    def update(self, update: Update) -> None:
+        self._view.note(update)
+        self._feed.changed()
+
+    async def close(self) -> None:
+        await _end(self._serving)
+
+    async def _serve(self, door: Door | None, before: asyncio.Task[None] | None) -> None:
+        await _end(before)
+        if door is None:
+            return
+        runner = web.AppRunner(self._app(door), access_log=None, shutdown_timeout=0.1)
+        await runner.setup()
+        assert runner.server
+        server = runner.server
+
+        def accept() -> asyncio.Protocol:
+            # The oldest that is no open page makes room, so idle connections lock nobody out.
+            others = [c for c in server.connections if c not in self._feed.connections]
+            for oldest in others[: max(0, len(server.connections) + 1 - MOST_CONNECTIONS)]:
+                if oldest.transport:
+                    oldest.transport.abort()
+            return server()
+
+        listener = None
+        try:
+            listener = await _listen(door, accept)
+            await asyncio.Future()
+        finally:
+            if listener:
+                listener.close()
+            for connection in server.connections:
+                if connection.transport:
+                    connection.transport.abort()
+            await runner.cleanup()
+
+    def _app(self, door: Door) -> web.Application:
+        @web.middleware
+        async def guard(request: web.Request, handler: Handler) -> web.StreamResponse:
+            door.check(request)
+            try:
+                response = await handler(request)
+            except UnknownPathError as error:
+                raise web.HTTPNotFound(text=f"{error}\n") from None
+            except RefusedError as error:
+                raise web.HTTPConflict(text=f"{error}\n") from None
+            except (ValueError, RecursionError, ConnectionError) as error:
+                raise web.HTTPBadRequest(text=f"{error}\n") from None
+            if not response.prepared and door.opens(token := request.query.get("token", "")):
+                response.set_cookie(COOKIE, token, max_age=2**25, httponly=True, samesite="Lax")
+            return response
+
+        async def add_headers(_: web.Request, response: web.StreamResponse) -> None:
+            response.headers.update(_HEADERS)
+
+        app = web.Application(middlewares=[guard], client_max_size=LONGEST_BODY + 1)
+        app.on_response_prepare.append(add_headers)
+        app.router.add_get("/api/state", self._state)
+        app.router.add_post("/api/{path:.+}", self._input)
+        app.router.add_get("/ws", self._feed.serve)
+        app.router.add_post("/action", self._action)
+        app.router.add_get("/{name:[^/]*}", self._file)
+        return app
+
+    async def _file(self, request: web.Request) -> web.Response:
+        name = request.match_info["name"] or "index.html"
+        if name not in self._files:
+            raise web.HTTPNotFound
+        kind = _TYPES[name.rpartition(".")[2]]
+        return web.Response(body=self._files[name], content_type=kind, charset="utf-8")
+
+    async def _state(self, request: web.Request) -> web.Response:
+        return web.json_response(self._view.state())
+
+    async def _input(self, request: web.Request) -> web.Response:
+        payload = (await _body(request)).decode("utf-8-sig", "replace")
+        self._service.submit([self._service.layout.event(request.match_info["path"], payload)])
+        return web.Response(text="ok\n")
+
+    async def _action(self, request: web.Request) -> web.Response:
+        await self._actions.do(await _body(request))
+        self._feed.changed()
+        return web.Response(text="ok\n")
+
+
+async def _body(request: web.Request) -> bytes:
+    if len(body := await request.read()) > LONGEST_BODY:
+        raise web.HTTPRequestEntityTooLarge(LONGEST_BODY, len(body))
+    return body
+
+
+async def _listen(door: Door, accept: Callable[[], asyncio.Protocol]) -> asyncio.Server:
+    """The crossing runs without its panel; and at boot the address may not be there yet."""
+    said = False
+    while True:
+        try:
+            listener = await asyncio.get_running_loop().create_server(accept, door.host, door.port)
+        except (OSError, UnicodeError) as error:
+            if not said:
+                cure = "choose another panel.host or panel.port"
+                log.error("the panel cannot listen (%s); %s. Trying again.", error, cure)
+            said = True
+            await asyncio.sleep(3)
+        else:
+            log.info("the panel is at http://%s:%d/", door.host, door.port)
+            return listener
+
+
+async def _end(task: asyncio.Task[None] | None) -> None:
+    if task:
+        task.cancel()
+        await asyncio.wait([task])

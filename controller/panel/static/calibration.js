@@ -1,0 +1,81 @@
+// Moves a barrier's end positions. The service holds the servo, and ends this when a train comes.
+import { act, toast } from "./api.js";
+import { button, html, say } from "./dom.js";
+import { t } from "./words.js";
+
+const [SHORTEST, LONGEST] = [400, 2600];
+
+export class Calibration {
+  constructor(id, plan) {
+    this.id = id;
+    this.barrier = null;
+    const servos = Object.entries(plan.barriers).filter(([, barrier]) => barrier.servo);
+    this.pulses = new Map(servos.map(([name, { open, closed }]) => [name, { open, closed }]));
+    this.choices = servos.map(([name]) => button(name, () => this.hold(name, "open")));
+    this.ends = new Map(["open", "closed"].map((end) => [end, button("", () => this.hold(this.barrier, end))]));
+    this.note = html("small");
+    this.editor = html("div", { class: "editor", hidden: "" },
+      html("div", { class: "row" }, [...this.ends.values()]),
+      html("div", { class: "row steps" }, [-25, -5, 5, 25].map((step) =>
+        button(`${step < 0 ? "−" : "+"}${Math.abs(step)}`, () => this.nudge(step)))),
+      html("div", { class: "row" },
+        button(t("save"), () => this.finish({ do: "save", ...this.subject(), ...this.pulses.get(this.barrier) }), { class: "main" }),
+        button(t("cancel"), () => this.finish({ do: "cancel" }))));
+    this.element = servos.length > 0 && html("section", { class: "calibration" },
+      html("h3", {}, t("calibration")), html("div", { class: "row" }, this.choices), this.note, this.editor);
+  }
+
+  subject() {
+    return { crossing: this.id, barrier: this.barrier };
+  }
+
+  hold(barrier, end) {
+    Object.assign(this, { barrier, end });
+    this.show();
+    act({ do: "hold", ...this.subject(), pulse: this.pulses.get(barrier)[end] });
+  }
+
+  nudge(step) {
+    const pulses = this.pulses.get(this.barrier);
+    pulses[this.end] = Math.min(LONGEST, Math.max(SHORTEST, pulses[this.end] + step));
+    this.hold(this.barrier, this.end);
+  }
+
+  async finish(action) {
+    this.finishing = true;
+    if (await act(action)) {
+      if (action.do === "save") toast(t("saved"));
+      this.barrier = null;
+    }
+    this.finishing = this.running = false;
+    this.show();
+  }
+
+  // Where the picture should show the barrier that is being calibrated.
+  preview() {
+    return this.running && this.barrier ? [this.barrier, this.end === "open" ? 0 : 1] : [];
+  }
+
+  update(state, calibrating) {
+    const running = calibrating?.[0] === this.id;
+    if (this.running && !running && this.barrier && !this.finishing) {
+      toast(t("ended"));
+      this.barrier = null;
+    }
+    this.running = running;
+    const demanded = state.why.length > 0;
+    for (const choice of this.choices) choice.disabled = demanded;
+    say(this.note, demanded ? t("demanded") : "");
+    this.show();
+  }
+
+  show() {
+    this.editor.hidden = !this.barrier;
+    for (const choice of this.choices) choice.setAttribute("aria-pressed", choice.textContent === this.barrier);
+    if (!this.barrier) return;
+    for (const [end, element] of this.ends) {
+      say(element, `${t(`end.${end}`)}: ${this.pulses.get(this.barrier)[end]} µs`);
+      element.setAttribute("aria-pressed", end === this.end);
+    }
+  }
+}
