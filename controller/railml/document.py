@@ -1,0 +1,58 @@
+"""Read the few elements that matter out of a railML file, which may be large."""
+
+from collections import defaultdict
+from pathlib import Path
+from xml.etree.ElementTree import Element
+from xml.parsers import expat
+
+from controller.config.problems import FileError, Problem
+from controller.config.text import MEGABYTE, read_bytes
+
+LIMIT = 50 * MEGABYTE
+_WANTED = ("levelCrossingIS", "levelCrossingIL", "signalIS", "trainDetectionElement")
+_DEEPEST = 100
+
+
+def read(path: Path) -> dict[str, list[Element]]:
+    """By tag, with the namespaces taken off."""
+    found: dict[str, list[Element]] = defaultdict(list)
+    stack: list[Element | None] = []
+    parser = expat.ParserCreate(namespace_separator=" ")
+
+    def refuse(message: str) -> FileError:
+        return FileError(path, [Problem(parser.CurrentLineNumber, "", message)])
+
+    def start(name: str, attributes: dict[str, str]) -> None:
+        namespace, _, tag = name.rpartition(" ")
+        if not stack and (problem := _wrong_root(namespace, tag, attributes.get("version", ""))):
+            raise refuse(problem)
+        if len(stack) > _DEEPEST:
+            raise refuse("is nested too deeply for railML; is this the right file?")
+        parent = stack[-1] if stack else None
+        element = Element(tag, attributes) if parent is not None or tag in _WANTED else None
+        if element is not None:
+            (found[tag] if parent is None else parent).append(element)
+        stack.append(element)
+
+    def doctype(*_: object) -> None:
+        raise refuse("has a DOCTYPE, which may define entities; railML needs none, so remove it")
+
+    parser.StartElementHandler = start
+    parser.EndElementHandler = lambda _: stack.pop()
+    parser.StartDoctypeDeclHandler = doctype
+    try:
+        parser.Parse(read_bytes(path, LIMIT), True)
+    except (expat.ExpatError, LookupError, ValueError) as error:
+        raise refuse(f"is not well-formed XML ({error}); export it again") from None
+    return found
+
+
+def _wrong_root(namespace: str, tag: str, version: str) -> str | None:
+    if tag.lower() != "railml":
+        return f"is not railML: it begins with <{tag[:40]}>; is this the right file?"
+    version = version or namespace.rpartition("/")[2]
+    if tag == "railml" or version[:1] in ("1", "2"):
+        return "is railML 2, which is another format; export it as railML 3.1 or 3.2"
+    if version[:3] not in ("3.1", "3.2"):
+        return f"has the railML version {version[:20]!r}; export it as railML 3.1 or 3.2"
+    return None
