@@ -13,6 +13,10 @@ from hardware.worker import Spawn, Worker
 BoardId = tuple[int, int]  # bus and address
 
 
+def board_name(key: BoardId) -> str:
+    return f"the PCA9685 at 0x{key[1]:02X} on I²C bus {key[0]}"
+
+
 class Rig:
     def __init__(self, driver: str, virtual: bool, spawn: Spawn = Worker) -> None:
         self.driver = driver
@@ -40,7 +44,7 @@ class Rig:
         for bus, address in set(boards) - self.boards.keys():
             if bus not in self.buses:
                 self.buses[bus] = emulator.Bus() if self.virtual else pca9685.open_bus(bus)
-            self._lock(f"the PCA9685 at 0x{address:02X} on I²C bus {bus}")
+            self._lock(board_name((bus, address)))
             if self.virtual:
                 self.buses[bus].chips.setdefault(address, emulator.Chip())
             board = pca9685.Board(self.buses[bus], address, self._poke)

@@ -48,12 +48,15 @@ class Servo:
         self._moving = False
 
     @property
+    def width(self) -> float:
+        """The pulse that it was last sent."""
+        return self.travel.start if self._width is None else self._width
+
+    @property
     def share(self) -> float:
-        """How much of the way it has gone, as last told."""
+        """How much of the way that is."""
         start, end = self.travel[:2]
-        if self._width is None or start == end:
-            return 0.0
-        return min(1.0, max(0.0, (self._width - start) / (end - start)))
+        return min(1.0, max(0.0, (self.width - start) / (end - start))) if start != end else 0.0
 
     def wake(self, at: float) -> None:
         self._awake_at, self._busy_at = at, None

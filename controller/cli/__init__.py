@@ -7,6 +7,7 @@ import sys
 from collections.abc import Sequence
 
 from controller.cli.arguments import parser
+from controller.config.load import DEFAULT_PATHS
 from controller.config.problems import FileError
 from hardware import HardwareError
 
@@ -16,6 +17,11 @@ def main(argv: Sequence[str] | None = None) -> int:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")
     arguments = parser().parse_args(argv)
+    reads_default = getattr(arguments, "config", "") is None and arguments.command != "init"
+    if reads_default and all(map(os.path.exists, DEFAULT_PATHS)):
+        here, services = DEFAULT_PATHS
+        if not os.path.samefile(here, services):
+            print(f"Using ./{here}. For the service's file add: -c {services}", file=sys.stderr)
     try:
         status: int = importlib.import_module(f"controller.cli.{arguments.command}").main(arguments)
         sys.stdout.flush()

@@ -4,11 +4,14 @@ import asyncio
 import contextlib
 import signal
 import sys
+from argparse import Namespace
 from collections.abc import Callable, Coroutine
 from pathlib import Path
 from typing import Any
 
+from controller.config.load import Config, load
 from controller.config.problems import FileError
+from hardware.rig import Rig
 
 
 def run_loop(main: Coroutine[Any, Any, int]) -> int:
@@ -28,6 +31,20 @@ async def until_interrupted(work: Coroutine[Any, Any, None]) -> None:
     on_signals(task.cancel, "SIGINT", "SIGTERM", "SIGHUP")
     with contextlib.suppress(asyncio.CancelledError):
         await task
+
+
+def at_the_bench(
+    arguments: Namespace, tool: Callable[[Config, Rig], Coroutine[Any, Any, None]]
+) -> int:
+    """Give a tool the hardware, until it is done or interrupted."""
+    config = load(arguments.config)
+
+    async def work() -> int:
+        with contextlib.closing(Rig(config.settings.gpio.driver, arguments.virtual)) as rig:
+            await until_interrupted(tool(config, rig))
+        return 0
+
+    return run_loop(work())
 
 
 def write(path: Path, text: str, mode: str = "w") -> None:

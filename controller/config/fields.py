@@ -33,13 +33,16 @@ def doc(text: str) -> Meta:
     return Meta(description=text)
 
 
+SHORTEST_PULSE, LONGEST_PULSE = 400, 2600
 _DURATION = Syntax("duration", values.duration, "s")
 Duration = Annotated[float, _DURATION, Meta(ge=0, le=86400)]
 Span = Annotated[float, _DURATION, Meta(ge=0.1, le=86400)]
 Moment = Annotated[float, _DURATION, Meta(ge=0, le=10)]
 Period = Annotated[float, _DURATION, Meta(ge=0.1, le=10)]
 KeepAlive = Annotated[float, _DURATION, Meta(ge=1, le=600)]
-Pulse = Annotated[float, Syntax("pulse", values.pulse, "us"), Meta(ge=400, le=2600)]
+Pulse = Annotated[
+    float, Syntax("pulse", values.pulse, "us"), Meta(ge=SHORTEST_PULSE, le=LONGEST_PULSE)
+]
 Share = Annotated[float, Syntax("percent", values.share, "%", 100), Meta(ge=0.01, le=1)]
 Bounce = Annotated[float, Syntax("true or percent", values.bounce, "%", 100), Meta(ge=0, le=0.2)]
 Distance = Annotated[values.Measure, Syntax("distance", values.distance)]

@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Generic, TypeVar
+from typing import Generic, NamedTuple, TypeVar
 
 from controller.config.crossing import Barrier, Crossing, Input, Output
 from controller.config.problems import Place
 from controller.config.settings import Settings
 
-End = TypeVar("End", Input, Output, Barrier)
+End = TypeVar("End", bound=Input | Output | Barrier)
 ROAD_LIGHTS = ("yellow", "red", "red_alt")
 
 
@@ -25,46 +25,49 @@ class Wire(Generic[End]):
         return " ".join(part for part in self.place[2:] if isinstance(part, str))
 
 
-Group = tuple[str, str, Place, tuple[End, ...]]
+class Group(NamedTuple, Generic[End]):
+    role: str
+    path: str
+    keys: Place
+    ends: tuple[End, ...]
 
 
 def _inputs(crossing: Crossing) -> Iterator[Group[Input]]:
     for name, track in crossing.tracks.items():
         for detector, ends in track.detectors.items():
-            yield "detector", f"track/{name}/{detector}", ("tracks", name, detector), ends
+            yield Group("detector", f"track/{name}/{detector}", ("tracks", name, detector), ends)
     for name, key in crossing.keys.items():
-        yield "key", f"key/{name}", ("keys", name, "input"), key.input
+        yield Group("key", f"key/{name}", ("keys", name, "input"), key.input)
     for name, ends in crossing.requests.items():
-        yield "request", f"request/{name}", ("requests", name), ends
+        yield Group("request", f"request/{name}", ("requests", name), ends)
     for name, ends in crossing.red_proof.items():
-        yield "red_proof", f"red_proof/{name}", ("red_proof", name), ends
+        yield Group("red_proof", f"red_proof/{name}", ("red_proof", name), ends)
     for name, board in crossing.boards.items():
-        yield "board", f"board/{name}", ("boards", name, "detector"), board.detector
-    yield "obstacle", "obstacle", ("obstacle",), crossing.obstacle
+        yield Group("board", f"board/{name}", ("boards", name, "detector"), board.detector)
+    yield Group("obstacle", "obstacle", ("obstacle",), crossing.obstacle)
 
 
 def _outputs(crossing: Crossing) -> Iterator[Group[Output]]:
     for light in crossing.lights.__struct_fields__:
         path = "light/red" if light in ("red_alt", "boom") else f"light/{light}"
-        yield light, path, ("lights", light), getattr(crossing.lights, light)
-    yield "bell", "bell", ("bell",), crossing.bell
+        yield Group(light, path, ("lights", light), getattr(crossing.lights, light))
+    yield Group("bell", "bell", ("bell",), crossing.bell)
     for name, signal in crossing.signals.items():
         for part in ("lamp", "marker"):
-            yield part, f"signal/{name}", ("signals", name, part), getattr(signal, part)
+            yield Group(part, f"signal/{name}", ("signals", name, part), getattr(signal, part))
     for name, key in crossing.keys.items():
-        yield "key", f"key/{name}", ("keys", name, "lamp"), key.lamp
+        yield Group("key", f"key/{name}", ("keys", name, "lamp"), key.lamp)
     for name, board in crossing.boards.items():
-        yield "cue", f"board/{name}", ("boards", name, "output"), board.output
+        yield Group("cue", f"board/{name}", ("boards", name, "output"), board.output)
     for report in crossing.reports.__struct_fields__:
         path = "phase" if report in ("closed", "open") else report
-        yield report, path, ("reports", report), getattr(crossing.reports, report)
+        yield Group(report, path, ("reports", report), getattr(crossing.reports, report))
 
 
 def _wires(name: str, groups: Iterator[Group[End]]) -> Iterator[Wire[End]]:
-    for role, path, keys, ends in groups:
-        for index, end in enumerate(ends):
-            place: Place = ("crossings", name, *keys, index)
-            yield Wire(name, role, path, place, end)
+    for group in groups:
+        for index, end in enumerate(group.ends):
+            yield Wire(name, group.role, group.path, ("crossings", name, *group.keys, index), end)
 
 
 def inputs(settings: Settings) -> list[Wire[Input]]:

@@ -70,7 +70,7 @@ class Outputs:
         self.displays = Displays(self.make)
 
     def configure(self, config: Config) -> None:
-        self._config, settings = config, config.settings
+        self.config, settings = config, config.settings
         self._rig.use(frequencies(settings))
         if self._speaker:
             self._speaker.device = settings.sound.device
@@ -81,7 +81,7 @@ class Outputs:
 
     def leave(self, config: Config, shown: dict[str, dict[str, str]]) -> None:
         """Set the outputs of just these states, and claim no other pin."""
-        self._config, settings = config, config.settings
+        self.config, settings = config, config.settings
         chosen = [w for w in self.wired if w.path in shown[w.crossing] and w.end.at.kind != "sound"]
         pins = [wire for wire in chosen if wire.end.at.kind == "gpio"]
         self._rig.reserve([wire.end.at.number for wire in pins], ())
@@ -94,11 +94,11 @@ class Outputs:
 
     @property
     def wired(self) -> list[wires.Wire[Output]]:
-        outputs = wires.outputs(self._config.settings)
+        outputs = wires.outputs(self.config.settings)
         return [wire for wire in outputs if wire.end.at.kind in ("gpio", "board", "sound")]
 
     def make(self, wire: wires.Wire[Output], look: Look) -> Display:
-        end, settings = wire.end, self._config.settings
+        end, settings = wire.end, self.config.settings
         if end.at.kind == "gpio":
             return Lamp(self._animator, self._rig.output(end.at.number, end.invert), look)
         if end.at.kind == "board":
@@ -106,7 +106,7 @@ class Outputs:
         from hardware.sound import Speaker, Voice
 
         self._speaker = self._speaker or Speaker(settings.sound.device)
-        return Voice(self._speaker, sound_of(self._config, end.at), end.volume)
+        return Voice(self._speaker, sound_of(self.config, end.at), end.volume)
 
     def close(self) -> None:
         if self._speaker:

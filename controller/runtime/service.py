@@ -1,6 +1,7 @@
 """Joins the sequencer to everything around it, and starts, reloads and stops the whole."""
 
 import asyncio
+import logging
 from collections.abc import Callable, Mapping, Sequence
 from typing import Protocol
 
@@ -19,7 +20,7 @@ from controller.runtime.pins import Pins, source_of
 from controller.runtime.sequencer import Sequencer
 from hardware import HardwareError
 from hardware.animator import Animator
-from hardware.rig import BoardId, Rig
+from hardware.rig import BoardId, Rig, board_name
 
 
 class Part(Protocol):
@@ -155,10 +156,7 @@ class Service:
     def _board_changed(self, key: BoardId, problem: str | None) -> None:
         if self.ended.done():
             return
-        board = f"the PCA9685 at 0x{key[1]:02X} on I²C bus {key[0]}"
-        if problem:
-            log.error("%s %s", board, problem)
-        else:
-            log.info("%s works again", board)
+        level = logging.ERROR if problem else logging.INFO
+        log.log(level, "%s %s", board_name(key), problem or "works again")
         self.barriers.board_changed(key, bool(problem))
         self.submit(board_faults(self.config.settings, key, bool(problem)))

@@ -1,0 +1,1 @@
+"""From a configuration to a diagram, a pin table and a parts list."""

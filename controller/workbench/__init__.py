@@ -1,0 +1,1 @@
+"""Tools for the workbench, which drive the hardware while the service is stopped."""

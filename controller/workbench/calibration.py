@@ -1,0 +1,124 @@
+"""Nudge the barriers' end positions with the keyboard."""
+
+import asyncio
+
+from controller.config import wires
+from controller.config.edit import Pulses, save_pulses
+from controller.config.fields import LONGEST_PULSE, SHORTEST_PULSE
+from controller.config.load import Config
+from controller.config.problems import FileError, suggest
+from controller.runtime.barriers import travel_of
+from controller.runtime.outputs import channel, frequencies
+from controller.workbench.keyboard import keys
+from controller.workbench.lamp_test import say
+from hardware import HardwareError
+from hardware.animator import Animator
+from hardware.rig import Rig, board_name
+from hardware.servo import SLOWEST_LIMIT, Servo
+
+_STEPS = {"right": 5, "+": 5, "left": -5, "-": -5, "up": 25, "down": -25}
+_ENDS = {"o": "open", "c": "closed"}
+_HELP = """Unhook the linkage if you do not know yet how far the servo may turn.
+  left, right (or - and +)   5 us        o   go to the open end      n   next barrier
+  down, up                  25 us        c   go to the closed end    s   save
+                                                                     q   quit"""
+
+
+class Calibration:
+    def __init__(self, config: Config, rig: Rig, first: str | None) -> None:
+        self._config, settings = config, config.settings
+        wired = [wire for wire in wires.servos(settings) if wire.end.servo.kind == "board"]
+        self._names = [(wire.crossing, str(wire.place[-1])) for wire in wired]
+        if not wired:
+            raise FileError(config.path, "has no barrier with a servo; add one like `north: pca/0`")
+        chosen = [n for n, key in enumerate(self._names) if first in (None, key[1], "/".join(key))]
+        if not chosen:
+            cure = suggest(first or "", ["/".join(key) for key in self._names])
+            raise FileError(config.path, f"has no barrier {first!r}; {cure}")
+        rig.reserve((), frequencies(settings))
+        rig.use(frequencies(settings))
+        for key, board in rig.boards.items():
+            if board.problem:
+                raise HardwareError(f"{board_name(key)} {board.problem}")
+        rig.on_problem = lambda key, problem: say(f"{board_name(key)} {problem or 'works again'}")
+        self._index, self._end, animator = chosen[0], "open", Animator()
+        self._saved = [{"open": wire.end.open, "closed": wire.end.closed} for wire in wired]
+        self._pulses = [dict(ends) for ends in self._saved]
+        self._servos = [
+            Servo(
+                animator,
+                channel(rig, settings, w.end.servo),
+                travel_of(settings, w),
+                lambda _: (0, False),
+            )
+            for w in wired
+        ]
+
+    async def run(self) -> None:
+        say(_HELP)
+        try:
+            with keys() as pressed:
+                self._move()
+                warned = False
+                while (key := await pressed.get()) != "end":
+                    if key == "q" and (warned or not self._changes()):
+                        break
+                    if warned := key == "q":
+                        say("Not saved yet. Press s to save, or q again to quit.")
+                    await self._press(key)
+            await self._lift()
+        finally:
+            for servo in self._servos:
+                servo.sleep()
+            for name, ends in self._changes().items():
+                values = ", ".join(f"{end}: {pulse:g}us" for end, pulse in ends.items())
+                say(f"Not saved for {'/'.join(name)}: {values}")
+
+    async def _press(self, key: str) -> None:
+        ends = self._pulses[self._index]
+        if key in _STEPS:
+            ends[self._end] = min(LONGEST_PULSE, max(SHORTEST_PULSE, ends[self._end] + _STEPS[key]))
+        elif key in _ENDS:
+            self._end = _ENDS[key]
+        elif key == "n":
+            await self._lift()
+            self._index = (self._index + 1) % len(self._names)
+        else:
+            if key == "s":
+                self._save()
+            return
+        self._move()
+
+    def _move(self) -> None:
+        pulse, servo = self._pulses[self._index][self._end], self._servos[self._index]
+        servo.hold(pulse)
+        servo.wake(0)
+        say(f"{'/'.join(self._names[self._index])}  {self._end}: {pulse:g}us")
+
+    async def _lift(self) -> None:
+        """Leave the barrier up, which is where the service will expect it."""
+        ends, servo = self._pulses[self._index], self._servos[self._index]
+        self._end = "open"
+        servo.hold(ends["open"])
+        await asyncio.sleep(abs(servo.width - ends["open"]) / SLOWEST_LIMIT + 0.3)
+        servo.sleep()
+
+    def _changes(self) -> Pulses:
+        rows = zip(self._names, self._pulses, self._saved, strict=True)
+        return {
+            key: {end: pulse for end, pulse in ends.items() if pulse != saved[end]}
+            for key, ends, saved in rows
+            if ends != saved
+        }
+
+    def _save(self) -> None:
+        if not self._changes():
+            say("Nothing has changed.")
+            return
+        try:
+            backup = save_pulses(self._config.path, self._changes())
+        except FileError as error:
+            say(str(error))
+        else:
+            self._saved = [dict(ends) for ends in self._pulses]
+            say(f"Saved. The old file is kept as {backup}.")
