@@ -1,0 +1,90 @@
+import inspect
+import sys
+import textwrap
+
+import pytest
+
+from controller.logic.axles import Axles
+from controller.logic.contacts import Contacts
+from controller.logic.crossing import Crossing
+from controller.logic.sections import Sections
+from controller.logic.sequence import Sequence
+from controller.logic.track import Track
+from tests.evidence import LONG, arbitrary, exhaustive, physical
+
+THREE = "approach_a: virtual, road: virtual, approach_b: virtual"
+FOUR = "approach_a: virtual, road_a: virtual, road_b: virtual, approach_b: virtual"
+KEYS = "et: {type: et, side: a}, rs: {type: rs}, at: {type: at}"
+
+
+def small(detection, detectors, more_keys="", more=""):
+    track = f"t: {{detection: {detection}, {detectors}}}"
+    return f"tracks: {{{track}}}, keys: {{{KEYS}, {more_keys}}}, {more}"
+
+
+SMALL = {"contacts": (small("contacts", THREE), 1)}
+if LONG:
+    SMALL |= {
+        "two trains, all keys": (small("contacts", THREE, "ut: {type: ut, side: b}, t: {type: toggle}"), 2),
+        "two road contacts": (small("contacts", FOUR), 1),
+        "sections": (small("sections", THREE, more="red_while_opening: true"), 2),
+        "axles": (small("axles", THREE), 2),
+    }
+
+
+def report(capsys, text):
+    with capsys.disabled():
+        print(f"\n{text}")
+
+
+def test_arbitrary_inputs_on_arbitrary_configurations(capsys):
+    arbitrary.search(examples := 20_000 if LONG else 300)
+    report(capsys, f"arbitrary: {examples} examples")
+
+
+def test_model_trains(capsys):
+    passes = sum(physical.judge(seed) for seed in range(20_000 if LONG else 300))
+    report(capsys, f"model trains: {passes} passes")
+    assert passes > 3000
+
+
+@pytest.mark.parametrize("name", SMALL)
+def test_every_reachable_state(name, capsys):
+    states = exhaustive.explore(*SMALL[name])
+    report(capsys, f"exhaustive, {name}: {states} states")
+    assert states > 1000
+
+
+SEARCHES = {
+    "arbitrary": lambda: arbitrary.search(1000, shrink=False),
+    "trains": lambda: [physical.judge(seed) for seed in range(300)],
+    "exhaustive": lambda: exhaustive.explore(*SMALL["contacts"]),
+}
+BOTH = ("arbitrary", "exhaustive")
+# A fault put into the rules: where, the text and its replacement, who must find it, and as what.
+FAULTS = {
+    "no clearing time": (Sequence._phase_ends, "+ timings.red", "", BOTH, "1: "),
+    "proceed before red": (Crossing.clears, "not self.secured", "not self.holds", BOTH, "2: "),
+    "secured in yellow": (Crossing.settle, "bool(self.holds) and red", "bool(self.holds)", BOTH, "2: "),
+    "the shunting key is lost": (Crossing._demands, '("shunt")', '("none")', BOTH, "[34]: "),
+    "barriers too slow": (Sequence._move, "* travel", "* travel * 1.1", ("arbitrary",), "[45]: "),
+    "no bridging of gaps": (Track.sense, "self.timings.release", "0", ("trains",), "not "),
+    "following trains are lost": (Contacts._count_out, "trains[0]", "trains[:]", ("trains",), "not closed"),
+    "the leaving train switches on": (Contacts._end, "expected_until if", "0 if", ("trains",), "not open"),
+    "one axle is enough": (Axles._count_out, "_due(trains[0], passage)", "1", ("trains",), "not "),
+    "a follower is taken as leaving": (Sections._worked, " and passage.entry != side", "", ("trains",), "not "),
+}  # fmt: skip
+
+
+@pytest.mark.parametrize(
+    ("fault", "search"), [(name, search) for name, row in FAULTS.items() for search in row[3]]
+)
+def test_the_searches_can_fail(fault, search, monkeypatch):
+    method, old, new, _, found_as = FAULTS[fault]
+    source, module = textwrap.dedent(inspect.getsource(method)), sys.modules[method.__module__]
+    assert old in source
+    exec(source.replace(old, new), vars(module), broken := {})
+    owner = getattr(module, method.__qualname__.split(".")[0])
+    monkeypatch.setattr(owner, method.__name__, broken[method.__name__])
+    with pytest.raises(AssertionError, match=found_as):
+        SEARCHES[search]()

@@ -1,0 +1,158 @@
+"""Stand-ins for the lowest layer of a Pi: the two C libraries for GPIO, and the kernel's I²C.
+
+$SILICON names a folder that serves as /sys and /dev. Each level that a pin is driven to is
+appended to its file `levels`, which outlives the process as the level of a real pin does.
+"""
+
+import os
+import sys
+from pathlib import Path
+from types import ModuleType, SimpleNamespace
+
+from hardware import emulator, gpio, lock, pca9685
+
+HEADER_CHIP = 4
+
+
+def lay_out(folder):
+    for number, make in ((0, b"brcm,brcmstb-gpio\0"), (HEADER_CHIP, b"raspberrypi,rp1-gpio\0")):
+        (folder / f"gpiochip{number}/of_node").mkdir(parents=True)
+        (folder / f"gpiochip{number}/of_node/compatible").write_bytes(make)
+    (folder / "i2c-1").touch()
+    return folder
+
+
+def levels(folder, pin):
+    lines = (line.split() for line in (folder / "levels").read_text().splitlines())
+    return [float(level) for number, level in lines if int(number) == pin]
+
+
+class Silicon:
+    def __init__(self, folder):
+        self.folder = folder
+        self.bus = emulator.Bus()
+        self.bus.chips[0x40] = emulator.Chip()
+        self.level, self.outputs, self.flags, self.callbacks = {}, set(), {}, {}
+
+    def drive(self, pin, level):
+        assert pin in self.outputs, f"GPIO{pin} is no output"
+        self.level[pin] = level
+        with (self.folder / "levels").open("a") as file:
+            print(pin, float(level), file=file)
+
+    def claim_output(self, pin, level):
+        self.outputs.add(pin)
+        self.drive(pin, level)
+
+    def claim_input(self, pin, flags, pulled_up):
+        self.outputs.discard(pin)
+        self.flags[pin], self.level[pin] = flags, int(pulled_up)
+
+    def set_input(self, pin, level):
+        self.level[pin] = level
+        self.callbacks[pin](level)
+
+
+def _module(name, **members):
+    sys.modules[name] = module = ModuleType(name)
+    vars(module).update(members)
+    return module
+
+
+def _lgpio(s):
+    def gpiochip_open(chip):
+        assert chip == HEADER_CHIP
+        return 77
+
+    def callback(handle, pin, edges, function):
+        s.callbacks[pin] = lambda level: function(HEADER_CHIP, pin, level, 0)
+        return SimpleNamespace(cancel=lambda: s.callbacks.pop(pin))
+
+    _module(
+        "lgpio",
+        **{"SET_PULL_UP": 32, "SET_PULL_DOWN": 64, "SET_PULL_NONE": 128},
+        **{"RISING_EDGE": 1, "FALLING_EDGE": 2, "BOTH_EDGES": 3},
+        error=OSError,
+        gpiochip_open=gpiochip_open,
+        gpiochip_close=lambda handle: None,
+        gpio_free=lambda handle, pin: None,
+        gpio_claim_input=lambda handle, pin, flags=0: s.claim_input(pin, flags, flags == 32),
+        gpio_claim_alert=lambda handle, pin, edges, flags: s.claim_input(pin, flags, flags == 32),
+        gpio_claim_output=lambda handle, pin, level=0: s.claim_output(pin, level),
+        gpio_get_mode=lambda handle, pin: 2 if pin in s.outputs else s.flags[pin],
+        gpio_read=lambda handle, pin: s.level[pin],
+        gpio_write=lambda handle, pin, level: s.drive(pin, level),
+        tx_pwm=lambda handle, pin, hertz, duty: s.drive(pin, duty / 100) if hertz else None,
+        callback=callback,
+    )
+
+
+def _rpigpio(s):
+    def setup(pin, direction, pull_up_down="PUD_OFF", initial=0):
+        if direction == "OUT":
+            s.claim_output(pin, initial)
+        else:
+            s.claim_input(pin, 0, pull_up_down == "PUD_UP")
+
+    def add_event_detect(pin, edges, callback, bouncetime):
+        assert bouncetime == -666, "its own debouncing loses releases"
+        s.callbacks[pin] = lambda level: callback(pin)
+
+    def pwm(pin, hertz):
+        def duty(percent):
+            s.drive(pin, percent / 100)
+
+        return SimpleNamespace(start=duty, ChangeDutyCycle=duty, stop=lambda: None)
+
+    words = "BCM IN OUT I2C SPI HARD_PWM SERIAL UNKNOWN PUD_UP PUD_DOWN PUD_OFF BOTH RISING FALLING"
+    module = _module(
+        "RPi.GPIO",
+        **{word: word for word in words.split()},
+        **dict.fromkeys(("setmode", "setwarnings", "cleanup"), lambda *_: None),
+        setup=setup,
+        gpio_function=lambda pin: "OUT" if pin in s.outputs else "IN",
+        input=lambda pin: s.level[pin],
+        output=s.drive,
+        add_event_detect=add_event_detect,
+        remove_event_detect=s.callbacks.pop,
+        PWM=pwm,
+    )
+    _module("RPi", GPIO=module)
+
+
+def _smbus(s):
+    class SMBus:
+        def __init__(self, number):
+            assert number == 1
+
+        def write_bytes(self, address, data):
+            s.bus.writeto(address, data)
+
+        def read_bytes(self, address, count):
+            s.bus.readfrom_into(address, data := bytearray(count))
+            return data
+
+        def read_i2c_block_data(self, address, register, count):
+            self.write_bytes(address, register)
+            return self.read_bytes(address, count)
+
+    import adafruit_extended_bus
+    from Adafruit_PureIO import smbus
+
+    smbus.SMBus = SMBus
+    adafruit_extended_bus.path = SimpleNamespace(exists=lambda name: name == "/dev/i2c-1")
+
+
+def install():
+    s = Silicon(Path(os.environ["SILICON"]))
+    gpio.CHIPS = pca9685.DEVICES = s.folder
+    lock.NAMESPACE = f"test-{s.folder.stat().st_ino}"
+    os.environ["LG_WD"] = str(s.folder)
+    _smbus(s)
+    sys.modules["lgpio"] = sys.modules["RPi"] = None
+    for library in os.environ.get("LIBRARIES", "lgpio").split():
+        {"lgpio": _lgpio, "rpigpio": _rpigpio}[library](s)
+    from gpiozero.pins import local
+
+    local.get_pi_revision = lambda: 0xC04170  # a Pi 5
+    return s
