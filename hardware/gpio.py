@@ -122,7 +122,6 @@ class InputPin:
         return bool(self.pin.state) == (self.pull == "down")
 
     def close(self) -> None:
-        self.listeners.clear()
         self.pin.when_changed = None
 
     def _edge(self, ticks: float, level: int) -> None:

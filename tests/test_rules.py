@@ -4,7 +4,7 @@ import pytest
 
 from tests.support.timeline import Timeline
 
-TRACK = "tracks: {t: {approach_a: virtual, road: virtual, approach_b: virtual}, u: {approach_a: virtual, road: virtual}}"  # noqa: E501
+TRACK = "tracks: {t: {approach_a: virtual, road: virtual, approach_b: virtual}, u: {approach_a: virtual, road: virtual}}"
 FULL = "barriers: {entry: virtual, exit: {delay: 4s}}, obstacle: virtual"
 
 

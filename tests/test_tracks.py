@@ -105,7 +105,11 @@ def test_each_train_is_overdue_by_its_own_clock():
     [
         ("contacts", "1 a; 20 ra", "train from a on t has not worked road_b"),
         ("contacts", "1 rb on", "road_b on t is occupied"),
-        ("axles", "1 a; 2 a; 9 ra; 10 ra; 11 rb", "train from a on t is not counted out: 1/2 road_b"),
+        (
+            "axles",
+            "1 a; 2 a; 9 ra; 10 ra; 11 rb",
+            "train from a on t is not counted out: 1/2 road_b",
+        ),
         ("sections", "1 b on", "train from b on t occupies approach_b"),
     ],
 )

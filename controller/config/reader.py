@@ -118,7 +118,8 @@ class Reader:
     def _value(self, node: Node, shape: Shape, place: Place) -> Any:
         if not isinstance(node.value, str):
             return self.complain(place, "takes a single value; remove the brackets or inner keys")
-        text = unicodedata.normalize("NFC", node.value.strip())
+        whole = unicodedata.normalize("NFC", node.value)
+        text = whole.strip()
         if not text and node.start == node.end:
             return self.complain(place, "has no value; give it one, or remove the line")
         if shape.syntax is None or shape.choices:
@@ -129,7 +130,7 @@ class Reader:
         try:
             # Text is taken to the letter; a word processor's quotes around any other are dropped.
             verbatim = shape.syntax.parse is str
-            value = node.value if verbatim else shape.syntax.parse(text.strip("„“”‘’"))
+            value = whole if verbatim else shape.syntax.parse(text.strip("„“”‘’"))
             if shape.bounds is None:
                 return value
             return msgspec.convert(value, Annotated[shape.base, shape.bounds])

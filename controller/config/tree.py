@@ -18,6 +18,7 @@ MAX_DEPTH = 16
 MAX_NODES = 200_000
 _LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 _CURES = {
+    "nesting": "it is nested too deeply; check the brackets",
     "mapping values": "check the indentation, or put a value with ': ' in it between quotes",
     "expected ':'": "write a colon and a space after the key",
     "',' or '}'": "a comma or the closing } is missing",

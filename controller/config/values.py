@@ -45,7 +45,7 @@ def pulse(text: str) -> float:
 def share(text: str) -> float:
     value, unit = _quantity(text, {"%": 0.01, "": 1}, "40%")
     if not unit and value > 1:
-        raise ValueError(f"{quoted(text)} needs a percent sign: write {text}%")
+        raise ValueError(f"{quoted(text)} needs a percent sign; write {text}%")
     return value
 
 

@@ -17,7 +17,7 @@ class Login:
     keepalive: int
     prefix: str
     node: str
-    client_id: str
+    client_id: str = field(compare=False)
     username: str | None
     password: str | None = field(repr=False)
     tls: Tls | None

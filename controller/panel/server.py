@@ -76,12 +76,15 @@ class Panel:
         assert runner.server
         server = runner.server
 
-        def accept() -> asyncio.Protocol:
+        def make_room() -> None:
             # The oldest that is no open page makes room, so idle connections lock nobody out.
             others = [c for c in server.connections if c not in self._feed.connections]
-            for oldest in others[: max(0, len(server.connections) + 1 - MOST_CONNECTIONS)]:
+            for oldest in others[: max(0, len(server.connections) - MOST_CONNECTIONS)]:
                 if oldest.transport:
                     oldest.transport.abort()
+
+        def accept() -> asyncio.Protocol:
+            asyncio.get_running_loop().call_later(0.01, make_room)  # once it has been counted
             return server()
 
         listener = None

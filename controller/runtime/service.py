@@ -78,8 +78,10 @@ class Service:
             for source in sources
             if source != "set" and (name, path, source) not in wired
         ]
+        self._outputs.configure(
+            self.config
+        )  # first, since a pin that it gives up may be an input now
         events += filter(layout.acts_when_stale, self._pins.configure(settings))
-        self._outputs.configure(self.config)
         self.barriers.configure(settings)
         for key, board in self.rig.boards.items():
             events += board_faults(settings, key, True) if board.problem else []

@@ -64,7 +64,9 @@ def crossings(draw, other):
         "tracks": tracks,
         "keys": some(key, 3),
         "signals": some(signal, 2),
-        "boards": some(lambda: {"type": draw(one_of(["pf2", "bue5"])), "side": "a", **at_track()}, 2),
+        "boards": some(
+            lambda: {"type": draw(one_of(["pf2", "bue5"])), "side": "a", **at_track()}, 2
+        ),
         "requests": some(lambda: "virtual", 2),
         "red_proof": some(lambda: "virtual", 1),
     }

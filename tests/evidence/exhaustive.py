@@ -72,7 +72,11 @@ def explore(keys, most):
         (encoded, red_for), before = queue.popleft()
         for name in (None, *kinds):
             state = _DECODER.decode(encoded)
-            values = ("on", "off") if name and kinds[name].button else ("off" if name in state.inputs else "on",)
+            values = (
+                ("on", "off")
+                if name and kinds[name].button
+                else ("off" if name in state.inputs else "on",)
+            )
             shift = 0 if name else SECOND
             layout = Layout(rules, {"x": state}, NOW)
             layout.step(NOW + shift, [Event("x", name, value) for value in values if name])

@@ -71,7 +71,10 @@ def one_pass(rng, equipment, line, side, speed, release, start):
         times = [time for time, name, _ in edges if name == detector]
         dirt = times[0] + rng.uniform(0.1, 5)
         while dirt + release < times[-1]:
-            edges += [(dirt, detector, False), (dirt + rng.uniform(0, 0.9) * release, detector, True)]
+            edges += [
+                (dirt, detector, False),
+                (dirt + rng.uniform(0, 0.9) * release, detector, True),
+            ]
             dirt += release + rng.uniform(0.1, 9)
     last = [mark for mark in marks if "road" in mark.detector or detectors == TWO][-1]
     on_road = when(-line.road_edge), when(line.road_edge + length)
@@ -95,7 +98,9 @@ def traffic(rng, equipment, line, release, needs, count):
 def judge(seed, count=6):
     rng = random.Random(seed)
     tracks = {f"t{n}": rng.choice(EQUIPMENT) for n in range(rng.randint(1, 3))}
-    release = rng.uniform(5, 9) if any(e[0] == "magnet" for e in tracks.values()) else rng.uniform(1, 3)
+    release = (
+        rng.uniform(5, 9) if any(e[0] == "magnet" for e in tracks.values()) else rng.uniform(1, 3)
+    )
     release, (yellow, red, close, rise) = round(release, 2), (rng.randint(1, 5) for _ in range(4))
     described = ", ".join(
         f"{name}: {{detection: {detection}, {': virtual, '.join(detectors)}: virtual}}"
@@ -110,7 +115,10 @@ def judge(seed, count=6):
         for train in traffic(rng, equipment, line, release, yellow + red + close, count):
             passes.append(train)
             scenario += [
-                (micros(time), Event("x", f"track/{name}/{detector}", "on" if on else "off", id(train)))
+                (
+                    micros(time),
+                    Event("x", f"track/{name}/{detector}", "on" if on else "off", id(train)),
+                )
                 for time, detector, on in train.edges
             ]
     updates = replay(Layout(specs(config_of(text).settings)), sorted(scenario, key=lambda e: e[0]))

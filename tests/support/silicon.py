@@ -70,8 +70,12 @@ def _lgpio(s):
 
     _module(
         "lgpio",
-        **{"SET_PULL_UP": 32, "SET_PULL_DOWN": 64, "SET_PULL_NONE": 128},
-        **{"RISING_EDGE": 1, "FALLING_EDGE": 2, "BOTH_EDGES": 3},
+        SET_PULL_UP=32,
+        SET_PULL_DOWN=64,
+        SET_PULL_NONE=128,
+        RISING_EDGE=1,
+        FALLING_EDGE=2,
+        BOTH_EDGES=3,
         error=OSError,
         gpiochip_open=gpiochip_open,
         gpiochip_close=lambda handle: None,

@@ -1,0 +1,180 @@
+"""Layout software, played by a client on a real mosquitto."""
+
+import json
+import re
+import signal
+
+import pytest
+
+from tests.support import eventually
+
+QUICK = "timings: {yellow: 0.05, red: 0.05, close: 0.2, open: 0.2, release: 0.1}"
+
+
+@pytest.fixture
+def start(broker, launch):
+    def start(keys, mqtt=""):
+        client = broker.client()
+        crossing = launch(f"{broker.section(mqtt)}crossings: {{x: {{{QUICK}, {keys}}}}}")
+        client.expect("crossing/status/pi1", "online")
+        return client, crossing
+
+    return start
+
+
+def levels_after(client, messages):
+    """The levels of the request q, once all of these messages have been dealt with."""
+    for topic, payload in messages:
+        client.send(topic, payload)
+    client.send("crossing/x/request/last/set", "on")
+    client.expect("crossing/x/request/last/level", "on")
+    return client.values("crossing/x/request/q/level")[1:]
+
+
+INFO, COMMAND = "rocrail/service/info", "rocrail/service/command"
+# The address, the settings under mqtt, a topic, and its payloads for on and for off.
+INPUTS = [
+    ("jmri:sensor/12", "", "track/sensor/12", "ACTIVE", "INACTIVE"),
+    ("jmri:turnout/7", "jmri: {channel: /trains/}", "/trains/track/turnout/7", "THROWN", "CLOSED"),
+    ("jmri:light/3", "jmri: {light_send: 'cmd/{0}/light'}", "cmd/3/light", "ON", "OFF"),
+    ("{at: jmri:sensor/1, invert: true}", "", "track/sensor/1", "INACTIVE", "ACTIVE"),
+    ("rocrail:fb/A&B", "", INFO, '<fb iid="" state="true" id="A&amp;B"/>\n\0', "<fb id='A&amp;B' state='false'/>"),
+    ("rocrail:fb/0:5", "", f"{INFO}/fb", '<fb id="X" addr="5" state="true"><a/></fb>', '<fb bus="0" addr="5" state="false"/>'),
+    ("rocrail:sw/W1", "", INFO, '<?xml version="1.0"?>\n<sw id="W1" state="straight"/>', '<sw id="W1" state="turnout"/>'),
+    ("rocrail:sw/12:3", "", COMMAND, '<sw addr1="12" port1="3" cmd="straight"/>', '<sw port1="3" addr1="12" cmd="turnout"/>'),
+    ("rocrail:co/4:1", "", COMMAND, '<co addr="4" port="1" cmd="on"/>', '<co addr="4" port="1" cmd="off"/>'),
+    ("{at: mqtt:t, payload_on: [belegt, B], payload_off: frei}", "", "t", "BELEGT", "frei"),
+    ("{at: mqtt:s/N-1, field: occupied}", "", "s/N-1", '{"occupied": true, "x": 1}', '{"occupied": false}'),
+    ("{at: mqtt:stat/t/RESULT, field: Switch1.Action}", "", "stat/t/RESULT", '{"Switch1":{"Action":"ON"}}', '{"Switch1":{"Action":"OFF"}}'),
+    ("{at: mqtt:z2m/door, field: contact, invert: true}", "", "z2m/door", '{"contact":false}', '{"contact":true}'),
+]  # fmt: skip
+
+
+@pytest.mark.parametrize(
+    ("at", "mqtt", "topic", "on", "off"), INPUTS, ids=[row[0] for row in INPUTS]
+)
+def test_an_input(at, mqtt, topic, on, off, start):
+    client, _ = start(f"requests: {{q: {at}, last: virtual}}", mqtt)
+    payloads = [on, on, "", "UNKNOWN", "INTENSITY 0.5", '{"Switch2": 0}', "[" * 50_000, off, on]
+    assert levels_after(client, [(topic, p) for p in payloads]) == ["on", "off", "on"]
+
+
+def test_rocrails_other_traffic_is_never_misread(start):
+    client, _ = start("requests: {q: rocrail:fb/A, last: virtual}")
+    ours = '<fb id="A" state="true"/>'
+    others = [
+        f"<plan>{ours * 80_000}</plan>",
+        f'<lc id="A" state="true">{ours}</lc>',
+        '<fb iid="A" id="B" state="true"/>',
+        "<fb id='B' desc='id=\"A\" state=\"true\"'/>",
+        '<fb id="AA" state="true"/>',
+        '<fblist id="A" state="true"/>',
+        '<sw id="A" state="straight"/>',
+        '<!DOCTYPE fb [<!ENTITY e "A">]><fb id="&e;" state="true"/>',
+        '<fb id="&e;" state="true"/>',
+        f"<!-- {ours} --><clock/>",
+    ]
+    assert levels_after(client, [(INFO, other) for other in others]) == []
+
+
+def test_reports_to_jmri_and_to_any_topic(start, broker):
+    plain = "{at: mqtt:relay/set, field: state, payload_on: 'ON', payload_off: 'OFF'}"
+    reports = f"closed: [jmri:turnout/7, jmri:sensor/9], secured: jmri:light/1, open: {plain}"
+    client, _ = start(f"barriers: {{n: virtual}}, reports: {{{reports}}}")
+    client.send("crossing/x/command", "close")
+    client.expect("crossing/x/phase", "closed")
+    assert client.values("track/turnout/7") == ["CLOSED", "INCONSISTENT", "THROWN"]
+    wanted = {"track/sensor/9": "ACTIVE", "track/light/1": "ON", "relay/set": '{"state": "OFF"}'}
+    assert wanted.items() <= broker.retained().items()
+
+
+def test_a_lamp_on_a_topic_flashes_and_is_dark_after_the_stop(start):
+    client, crossing = start("signals: {s: {lamp: mqtt:lamp}}")
+    client.send("crossing/x/command", "close")
+    eventually(lambda: client.values("lamp")[:4] == ["off", "on", "off", "on"])
+    crossing.stop(signal.SIGTERM)
+    client.expect("crossing/status/pi1", "offline")
+    assert client.last["lamp"] == "off"
+
+
+def test_our_own_report_is_not_taken_for_a_command(start, broker):
+    keys = (
+        "barriers: {n: virtual}, requests: {q: jmri:turnout/7}, reports: {closed: jmri:turnout/7}"
+    )
+    client, _ = start(keys)
+    client.send("crossing/x/command", "close")
+    client.expect("track/turnout/7", "THROWN")
+    assert "track/turnout/7" not in broker.retained()
+    client.send("crossing/x/command", "open")
+    client.expect("track/turnout/7", "CLOSED")
+    assert client.values("crossing/x/request/q/level") == ["off"]
+    client.send("track/turnout/7", "THROWN", retain=True)
+    client.expect("crossing/x/phase", "closed")
+
+
+def test_rocrail_hears_each_change_once_and_the_state_on_each_connect(start, broker):
+    client, crossing = start("reports: {closed: 'rocrail:fb/B\"<Ü'}")
+    client.send("crossing/x/command", "close")
+    client.expect("crossing/x/phase", "closed")
+    crossing.ask("service.parts['mqtt']._connection._client.socket().shutdown(2)")
+    eventually(lambda: client.values("crossing/status/pi1").count("online") == 2)
+    said = [f'<fb id="B&quot;&lt;Ü" state="{state}"/>' for state in ("false", "true", "true")]
+    assert client.values("rocrail/service/client") == said
+    assert "rocrail/service/client" not in broker.retained()
+
+
+@pytest.mark.parametrize(
+    ("at", "will", "back"),
+    [
+        ("jmri:sensor/1", ("track/state", "OFFLINE"), ""),
+        ("jmri:sensor/1", ("track/$state", "lost"), "ready"),
+        ("{at: mqtt:t, will: tele/t/LWT}", ("tele/t/LWT", "Offline"), "Online"),
+    ],
+)
+def test_a_peers_will_is_the_fault_link(at, will, back, start, broker):
+    client, _ = start(f"requests: {{q: {at}}}, on_link_loss: close")
+    broker.client(will=will).die()
+    client.expect("crossing/x/fault", "link")
+    client.expect("crossing/x/secured", "true")
+    client.send(will[0], back, retain=True)
+    client.expect("crossing/x/phase", "open")
+    client.expect("crossing/x/fault", "none")
+
+
+def test_a_detector_on_one_pi_works_a_crossing_on_another(start, broker, launch):
+    far = "{at: mqtt:crossing/far/track/t/approach_a/level, will: crossing/status/pi2}"
+    client, near = start(f"tracks: {{t: {{approach_a: {far}, road: GPIO6}}}}")
+    text = "crossings: {far: {tracks: {t: {approach_a: GPIO5}}}}"
+    other = launch(broker.section().replace("pi1", "pi2") + text, name="other.yaml")
+    client.expect("crossing/status/pi2", "online")
+    other.trip(5)
+    client.expect("crossing/x/phase", "closed")
+    near.trip(6)
+    client.expect("crossing/x/phase", "open")
+    other.stop(signal.SIGKILL)
+    client.expect("crossing/x/fault", "link")
+
+
+def test_home_assistant(start):
+    client, _ = start(
+        "keys: {süd: {type: rs}, at: {type: at}}, signals: {s: }", "home_assistant: true"
+    )
+    topic = "homeassistant/device/crossing_x/config"
+    found = json.loads(client.last[topic])
+    assert found["device"]["identifiers"] and found["origin"]["name"]
+    assert client.last[found["availability_topic"]] == "online"
+    parts = found["components"]
+    assert len({part["unique_id"] for part in parts.values()}) == len(parts)
+    for name, part in parts.items():
+        assert re.fullmatch(r"[a-zA-Z0-9_-]+", name + part["unique_id"])
+        assert part["platform"] == "button" or part["state_topic"] in client.last
+    switch = next(part for part in parts.values() if part["platform"] == "switch")
+    client.send(switch["command_topic"], switch["payload_on"])
+    client.expect(parts["secured"]["state_topic"], parts["secured"]["payload_on"])
+    client.send("homeassistant/status", "online")
+    eventually(lambda: len(client.values(topic)) == 2)
+
+
+def test_discovery_is_opt_in(start):
+    client, _ = start("bell: virtual")
+    assert all(topic.startswith("crossing/") for topic in client.last)

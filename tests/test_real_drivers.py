@@ -1,0 +1,132 @@
+"""Without --virtual: gpiozero's own factories and Adafruit's driver, on stand-ins for silicon."""
+
+import os
+import signal
+import subprocess
+import sys
+
+import pytest
+
+from tests.support import eventually, silicon
+from tests.support.process import Process
+
+CONFIG = """
+crossings:
+  x:
+    timings: {yellow: 0.2, red: 0.1, close: 0.3, open: 0.3, release: 0.1}
+    lights: {yellow: GPIO17, red: [GPIO27, pca/4]}
+    bell: {at: GPIO23, invert: true}
+    barriers: {n: {servo: pca/0, open: 1000us, closed: 2000us, keep_pulse: true}}
+    signals: {s: {type: so16, lamp: [GPIO24, pca/5]}}
+    tracks: {t: {approach_a: GPIO5, road: GPIO6}}
+"""
+CHIP = "silicon.bus.chips[0x40]"
+A_PI = {"BLINKA_FORCECHIP": "BCM2XXX", "BLINKA_FORCEBOARD": "RASPBERRY_PI_4B"}
+
+
+@pytest.fixture
+def pi(tmp_path, monkeypatch):
+    for name, value in (A_PI | {"SILICON": str(tmp_path / "pi")}).items():
+        monkeypatch.setenv(name, value)
+    return silicon.lay_out(tmp_path / "pi")
+
+
+def command(tmp_path, *arguments, **environment):
+    process = Process(arguments, tmp_path / "command.log", environment)
+    out, _ = process.popen.communicate(timeout=60)
+    return process.popen.returncode, out + process.log
+
+
+def send_train(crossing):
+    crossing.ask("silicon.set_input(5, 0), silicon.set_input(5, 1)")
+    crossing.until(f"{CHIP}.pulse(0) > 1995 and {CHIP}.duty(5) == silicon.level[24] == 1")
+
+
+@pytest.mark.parametrize(
+    ("driver", "libraries", "factory"),
+    [
+        ("auto", "lgpio rpigpio", "LGPIOFactory"),
+        ("rpigpio", "lgpio rpigpio", "RPiGPIOFactory"),
+        ("auto", "rpigpio", "RPiGPIOFactory"),
+    ],
+)
+def test_a_train_passes(driver, libraries, factory, pi, launch):
+    crossing = launch(f"gpio: {{driver: {driver}}}{CONFIG}", virtual=False, LIBRARIES=libraries)
+    assert crossing.ask("type(service.rig.factory).__name__") == factory
+    assert set(silicon.levels(pi, 23)) == {1}, "an active-low output must not blip at the start"
+    send_train(crossing)
+    assert any(0 < level < 1 for level in silicon.levels(pi, 17))
+    crossing.ask("silicon.set_input(6, 0), silicon.set_input(6, 1)")
+    crossing.until(f"1000 <= {CHIP}.pulse(0) < 1005 and silicon.level[27] == 0")
+    send_train(crossing)
+    assert crossing.stop(signal.SIGTERM) == 0
+    assert [silicon.levels(pi, pin)[-1] for pin in (24, 27, 23)] == [0, 1, 1]
+
+
+def test_after_a_crash_safe_darkens_the_proceed_lamp(pi, launch, tmp_path, write):
+    crossing = launch(CONFIG, virtual=False, RUNTIME_DIRECTORY=tmp_path)
+    send_train(crossing)
+    eventually((tmp_path / "running.yaml").exists)
+    crossing.stop(signal.SIGKILL)
+    assert silicon.levels(pi, 24)[-1] == 1
+    status, _ = command(tmp_path, "safe", "-c", write("broken: ["), RUNTIME_DIRECTORY=tmp_path)
+    assert (status, silicon.levels(pi, 24)[-1], silicon.levels(pi, 27)[-1]) == (0, 0, 1)
+
+
+def test_a_board_that_is_missing_at_the_start_is_a_fault_until_it_comes(pi, launch):
+    crossing = launch("boards: {pca: {address: 0x41}}" + CONFIG, virtual=False)
+    assert (
+        "x/fault hardware" in crossing.log and "0x41 on I²C bus 1 does not answer" in crossing.log
+    )
+    crossing.ask(f"silicon.bus.chips.update({{0x41: {CHIP}}})")
+    crossing.expect("x/fault", "none")
+    send_train(crossing)
+
+
+@pytest.mark.parametrize("name", ["run", "test", "calibrate", "safe"])
+def test_a_second_instance_is_told_who_has_the_hardware(name, pi, launch, tmp_path):
+    crossing = launch(CONFIG, virtual=False)
+    status, said = command(tmp_path, name, "-c", tmp_path / "config.yaml")
+    assert status == 1 and f"is in use by process {crossing.popen.pid}" in said
+
+
+@pytest.mark.parametrize("name", ["run", "doctor"])
+@pytest.mark.parametrize(
+    ("missing", "cure"),
+    [("gpiochip4", "--virtual"), ("i2c-1", "raspi-config nonint do_i2c 0"), ("lgpio", "apt install python3-lgpio")],
+)  # fmt: skip
+def test_missing_hardware_is_an_error_with_its_cure(name, missing, cure, pi, tmp_path, write):
+    if missing != "lgpio":
+        (pi / missing).rename(pi / "gone")
+    libraries = "" if missing == "lgpio" else "lgpio"
+    status, said = command(tmp_path, name, "-c", write(CONFIG), LIBRARIES=libraries)
+    assert status == 1 and cure in said and "Traceback" not in said
+
+
+def test_doctor_looks_at_each_board_and_the_broker(pi, tmp_path, write, broker):
+    text = (
+        broker.section()
+        + "boards: {pca: , two: {address: 0x41}}"
+        + CONFIG.replace("pca/5", "two/5")
+    )
+    status, said = command(tmp_path, "doctor", "-c", write(text))
+    assert status == 1 and "1 to mend" in said
+    assert "ok      PCA9685: 0x40 on bus 1 answers" in said
+    assert "PROBLEM PCA9685: 0x41 on bus 1 does not answer" in said
+    assert f"ok      broker: the broker at 127.0.0.1:{broker.port} answers" in said
+
+
+def test_the_lamp_test_lights_one_output_at_a_time(pi, tmp_path, write):
+    text = "crossings: {x: {lights: {yellow: GPIO17, red: GPIO27}, obstacle: GPIO5}}"
+    status, said = command(tmp_path, "test", "--each", "0.3", "-c", write(text))
+    assert status == 0 and "input  x/obstacle (GPIO5): off" in said
+    assert said.index("lights yellow (GPIO17, pin 11)") < said.index("lights red (GPIO27, pin 13)")
+    history = (pi / "levels").read_text().splitlines()
+    assert history.index("17 1.0") < history.index("27 1.0")
+    assert silicon.levels(pi, 17)[-1] == silicon.levels(pi, 27)[-1] == 0
+
+
+def test_the_drivers_import_with_blinka_forced_to_a_pi():
+    imports = "import adafruit_pca9685, adafruit_extended_bus, hardware.rig"
+    check = "from adafruit_blinka.agnostic import board_id; assert board_id == 'RASPBERRY_PI_4B'"
+    subprocess.run([sys.executable, "-c", f"{imports}; {check}"], env=os.environ | A_PI, check=True)
