@@ -59,7 +59,7 @@ install_program() {
     # Each version gets a folder of its own, so an upgrade that fails leaves the old one working.
     venv=$HOME_DIR/venv-$(date +%Y%m%d-%H%M%S)
     run /usr/bin/python3 -m venv --system-site-packages "$venv"
-    run "$venv/bin/pip" install --quiet --disable-pip-version-check "$SOURCE" adafruit-extended-bus
+    run "$venv/bin/pip" install --quiet --use-pep517 --disable-pip-version-check "$SOURCE" adafruit-extended-bus
     run "$venv/bin/crossing" --version
     run ln -sfn "$venv" "$HOME_DIR/current"
     run ln -sfn "$HOME_DIR/current/bin/crossing" "$COMMAND"
@@ -89,7 +89,7 @@ install_broker() {
     fi
     secret | create 640 root:crossing "$ETC/mqtt-password"
     { printf 'crossing:'; $dry_run || cat "$ETC/mqtt-password"; } |
-        create 600 mosquitto:mosquitto /etc/mosquitto/crossing.new
+        create 600 root:root /etc/mosquitto/crossing.new
     run mosquitto_passwd -U /etc/mosquitto/crossing.new
     run mv /etc/mosquitto/crossing.new /etc/mosquitto/crossing.passwd
     run chown mosquitto:mosquitto /etc/mosquitto/crossing.passwd

@@ -96,6 +96,7 @@ def test_a_foreign_file_gives_a_valid_configuration_and_its_guesses(cli, write):
         ('<?xml version="1.0" encoding="nonsense"?><railML/>', "is not well-formed XML"),
         ('<!DOCTYPE r [<!ENTITY a "b">]><railML version="3.1"/>', "entities"),
         ('<railML version="3.1"/>', "holds no level crossing"),
+        ('<railML version="3.1">' + "<signalIS/>" * 200_002, "too many signals"),
         ('<railML version="3.1">' + "<a>" * 1000, "nested too deeply"),
         (" " * (50 * 2**20 + 1), "larger than 50 MB"),
     ],

@@ -34,6 +34,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     except (HardwareError, OSError) as error:
         print(f"crossing: {error}", file=sys.stderr)
         return 1
+    except MemoryError:
+        print("crossing: out of memory; use a smaller file or a larger computer", file=sys.stderr)
+        return 1
     except KeyboardInterrupt:
         return 0
     return status

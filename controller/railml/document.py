@@ -1,5 +1,6 @@
 """Read the few elements that matter out of a railML file, which may be large."""
 
+import itertools
 from collections import defaultdict
 from pathlib import Path
 from xml.etree.ElementTree import Element
@@ -11,12 +12,14 @@ from controller.config.text import MEGABYTE, read_bytes
 LIMIT = 50 * MEGABYTE
 _WANTED = ("levelCrossingIS", "levelCrossingIL", "signalIS", "trainDetectionElement")
 _DEEPEST = 100
+_MOST_KEPT = 200_000
 
 
 def read(path: Path) -> dict[str, list[Element]]:
     """By tag, with the namespaces taken off."""
     found: dict[str, list[Element]] = defaultdict(list)
     stack: list[Element | None] = []
+    kept = itertools.count()
     parser = expat.ParserCreate(namespace_separator=" ")
 
     def refuse(message: str) -> FileError:
@@ -31,6 +34,8 @@ def read(path: Path) -> dict[str, list[Element]]:
         parent = stack[-1] if stack else None
         element = Element(tag, attributes) if parent is not None or tag in _WANTED else None
         if element is not None:
+            if next(kept) > _MOST_KEPT:
+                raise refuse("holds too many signals and crossings; export only your line")
             (found[tag] if parent is None else parent).append(element)
         stack.append(element)
 

@@ -1,0 +1,1 @@
+"""Measures the service from outside. docs/performance.md gives the method and the figures."""
