@@ -45,7 +45,9 @@ async def passes(folder, count):
     (path := folder / "virtual.yaml").write_text(CONFIG)
     rng, done, line = random.Random(1), 0, trains.Line(0.8, 0.07, 0.05)
     async with running(path) as bench:
-        bench.service.listeners.append(Watch(bench.service.layout.crossings["x"]).see)
+        watch = Watch(bench.service.layout.crossings["x"])
+        watch.shown = dict(bench.service.layout.shown["x"])
+        bench.service.listeners.append(watch.see)
         while done < count:
             batch = physical.traffic(rng, ("beam", "contacts", physical.FOUR), line, 1, 1.6, 100)
             moments = [edge for train in batch for edge in train.edges]

@@ -134,6 +134,8 @@ def test_a_mistake_is_named_with_its_line_and_cure(keys, line, words, write, cli
         ("panel: {host: 0.0.0.0}\ncrossings: {x: }", "add `token:`"),
         ("mqtt: {host: 'pi:1883'}\ncrossings: {x: }", "the port under `port`"),
         ("#" * (2**20 + 1), "larger than 1 MB"),
+        ("# Bü\n".encode() + "# Bü".encode("cp1252"), "line 2: has a letter in another encoding"),
+        ("```yaml\ncrossings: {x: }\n```", "line 1: .* remove the line"),
         (b"PK\x03\x04\x00\x00", "not plain text"),
         (
             "a0: &a0 [x, x]\n"

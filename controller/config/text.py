@@ -1,6 +1,7 @@
 """Text files as people save them: the one place that decodes what a user gives us."""
 
 import codecs
+import re
 from pathlib import Path
 
 from controller.config.problems import FileError, Problem
@@ -12,6 +13,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16-le"),
     (codecs.BOM_UTF16_BE, "utf-16-be"),
 )
+_UTF8_LETTER = re.compile(rb"\A\xef\xbb\xbf|\xc3[\x80-\xbf]")
 # Each character is replaced by one other, so that columns stay what they were in the file.
 _SPACES = "\u00a0\u2002\u2003\u2007\u2009\u202f\u3000\u200b\ufeff\x1a\x0c\x85\u2028\u2029"
 
@@ -41,11 +43,15 @@ def decode(path: Path, data: bytes) -> tuple[str, str]:
     for encoding in encodings or ["utf-8", "cp1252"]:
         try:
             text = data.decode(encoding)
-        except UnicodeDecodeError:
+        except UnicodeDecodeError as error:
+            if encoding == "utf-8" and _UTF8_LETTER.search(data):
+                line = data.count(b"\n", 0, error.start) + 1
+                message = "has a letter in another encoding than the rest; type it anew"
+                raise FileError(path, [Problem(line, "", message)]) from None
             continue
         if "\0" not in text and not text.startswith("{\\rtf"):
             return text, encoding
-    raise FileError(path, [Problem(0, "", "is not plain text; save it as text, in UTF-8")])
+    raise FileError(path, "is not plain text; save it as text, in UTF-8")
 
 
 def tidy(text: str) -> str:

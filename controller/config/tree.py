@@ -24,7 +24,7 @@ _CURES = {
     "',' or '}'": "a comma or the closing } is missing",
     "',' or ']'": "a comma or the closing ] is missing",
     "quoted scalar": "a quote is not closed; write a \\ between single quotes",
-    "cannot start any token": "put this value between quotes",
+    "cannot start any token": "put this value between quotes; or remove the line, if it is ```",
     "": "keys of one block must be indented alike, each with a colon and a space after it",
 }
 
