@@ -106,15 +106,19 @@ class OutputPin:
             self._pin.output_with_state(high)
 
 
+def pull_input(pin: Any, pull: str) -> None:
+    pin.input_with_pull("floating" if pull == "none" else pull)
+
+
 class InputPin:
-    """Tells its listeners, on the event loop, that there was an edge."""
+    """Tells its listeners, on the event loop, when there was an edge and whether to active."""
 
     def __init__(self, pin: Any, pull: str) -> None:
         self.pin = pin
         self.pull = pull
-        self.listeners: list[Callable[[], None]] = []
+        self.listeners: list[Callable[[float, bool], None]] = []
         self._loop = asyncio.get_running_loop()
-        pin.input_with_pull("floating" if pull == "none" else pull)
+        pull_input(pin, pull)
         pin.edges = "both"
         pin.when_changed = self._edge
 
@@ -127,8 +131,8 @@ class InputPin:
     def _edge(self, ticks: float, level: int) -> None:
         # An exception here would end lgpio's only notification thread.
         with contextlib.suppress(RuntimeError):
-            self._loop.call_soon_threadsafe(self._tell)
+            self._loop.call_soon_threadsafe(self._tell, ticks, bool(level) == (self.pull == "down"))
 
-    def _tell(self) -> None:
+    def _tell(self, ticks: float, active: bool) -> None:
         for listener in self.listeners:
-            listener()
+            listener(ticks, active)

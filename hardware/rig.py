@@ -3,6 +3,7 @@
 import asyncio
 import contextlib
 import socket
+import time
 from collections.abc import Callable, Iterable
 from typing import Any
 
@@ -10,6 +11,7 @@ from hardware import emulator, gpio, pca9685
 from hardware.lock import lock
 from hardware.worker import Spawn, Worker
 
+CHARGE_TIME = 0.25  # five time constants of 1 µF behind the internal pull-up
 BoardId = tuple[int, int]  # bus and address
 
 
@@ -50,6 +52,14 @@ class Rig:
             board = pca9685.Board(self.buses[bus], address, self._poke)
             board.frequency = 0  # not in service until `use` says how it runs
             self.boards = self.boards | {(bus, address): board}
+
+    def charge(self, pulls: dict[int, str]) -> None:
+        """Pull new inputs and wait: one with a capacitor reads as active until that is full."""
+        new = pulls.keys() - self.pins.keys()
+        for number in new:
+            gpio.pull_input(self.factory.pin(number), pulls[number])
+        if new and not self.virtual:
+            time.sleep(CHARGE_TIME)
 
     def use(self, frequencies: dict[BoardId, int]) -> None:
         for key, frequency in frequencies.items():

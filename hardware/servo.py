@@ -26,6 +26,11 @@ class Travel(NamedTuple):
     bounce: float = 0.0
     keep_pulse: bool = False
 
+    @property
+    def limit(self) -> float:
+        """In µs a second; above all that the easing asks for."""
+        return max(SLOWEST_LIMIT, 2 * abs(self.end - self.start) / self.quickest)
+
 
 def ease(position: float) -> float:
     return position * position * (3 - 2 * position)
@@ -58,6 +63,10 @@ class Servo:
         start, end = self.travel[:2]
         return min(1.0, max(0.0, (self.width - start) / (end - start))) if start != end else 0.0
 
+    def behind(self, now: float) -> float:
+        """The seconds that it would take to catch up with its course."""
+        return abs(self._wanted(now)[0] - self.width) / self.travel.limit
+
     def wake(self, at: float) -> None:
         self._awake_at, self._busy_at = at, None
         self._animator.wake(self)
@@ -80,8 +89,7 @@ class Servo:
         if now < self._awake_at:
             return None if self._awake_at == math.inf else self._awake_at
         travel = self.travel
-        limit = max(SLOWEST_LIMIT, 2 * abs(travel.end - travel.start) / travel.quickest)
-        step = limit * min(now - self._last_frame, 2 * FRAME)
+        step = travel.limit * min(now - self._last_frame, 2 * FRAME)
         self._last_frame = now
         if restless or self._width != wanted or self._busy_at is None:
             self._busy_at = now

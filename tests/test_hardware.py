@@ -74,9 +74,10 @@ async def test_lamps_flash_in_step_and_do_not_drift(bench):
 @virtual_time
 async def test_signal_types_with_a_repeater(kind, stop, proceed, bench):
     async with bench(f"signals: {{s: {{type: {kind}, marker: GPIO4, lamp: [GPIO5, GPIO6]}}}}") as b:
-        for start, wanted in ((0.25, stop), (5, proceed)):
+        for start, wanted in ((0.25, stop), (5.25, proceed)):
             await b.at(start)
             seen = await b.sample(lambda: [b.pin(n).state for n in (4, 5, 6)], 1, every=0.5)
+            await b.at(2)
             assert tuple(map(set, zip(*seen, strict=True))) == (*wanted, wanted[1])
             b.send("command", "close")
 
@@ -193,6 +194,17 @@ async def test_a_spike_does_not_work_the_reset_key(bench):
 
 
 @virtual_time
+async def test_a_spike_at_the_road_does_not_count_a_train_out(bench):
+    async with bench(TRACK) as b:
+        await b.trip(5)
+        await b.at(10)
+        b.pin(6)._call_when_changed()
+        await b.trip(6, 0.0005)
+        await b.at(20)
+        assert b["phase"] == "closed"
+
+
+@virtual_time
 async def test_an_input_is_active_while_any_of_its_sources_is(bench):
     async with bench("requests: {q: [GPIO5, {at: GPIO6, pull: down}]}") as b:
         switches = [
@@ -232,6 +244,8 @@ async def test_a_lost_board_stops_the_signals_and_recovers(red, secured, bench):
         assert b.pin(24).state == 0
         stood_at, b.bus.chips[0x40] = chip.pulse(0), chip
         chip.power_on()
+        waiting = await b.sample(lambda: (chip.pulse(0), b["signal/s"]), 3)
+        assert set(waiting) == {(0, "stop")}, "red has to show in full before the barrier falls"
         way = [pulse for pulse in await b.sample(lambda: chip.pulse(0), 3) if pulse]
         assert (b["fault"], b.pin(24).state, chip.duty(5)) == ("none", 1, 1)
     assert way[0] == pytest.approx(stood_at, abs=40) and way[-1] > 1995

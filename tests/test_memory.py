@@ -122,6 +122,30 @@ async def test_a_full_disk_is_one_warning_and_leaves_the_old_file(
     assert [*folders[1].iterdir()] == [old] and old.read_text() == content
 
 
+@pytest.mark.parametrize(("down_for", "phase"), [(1, "opening"), (100, "yellow")])
+@virtual_time
+async def test_a_leaving_train_is_expected_no_longer_for_a_restart(down_for, phase, write, folders):
+    path = write(SLOW.replace("road_b: GPIO13", "approach_b: GPIO19"))
+    async with running(path) as b:
+        await b.trip(5)
+        await b.at(20)
+        await b.trip(6)
+        await b.at(23)
+    saved = json.loads((file := folders[0] / "crossings.json").read_text())
+    file.write_text(json.dumps(saved | {"uptime": saved["uptime"] - down_for}))
+    async with running(path) as b:
+        await b.trip(19)
+        assert b["phase"] == phase
+
+
+def test_the_running_configuration_is_kept_after_a_reload(launch, folders, write):
+    crossing = launch(CONFIG)
+    write(CONFIG.replace("GPIO24", "GPIO25"))
+    crossing.popen.send_signal(signal.SIGHUP)
+    copy = folders[0] / "running.yaml"
+    eventually(lambda: copy.exists() and "GPIO25" in copy.read_text())
+
+
 def test_a_second_instance_on_the_same_folder_is_told_who_has_it(launch, folders):
     first, second = launch(CONFIG), launch(CONFIG, ready=False)
     assert second.popen.wait(20) == 1

@@ -114,6 +114,30 @@ def test_lowered_barriers_wait_for_the_retained_levels(broker, launch, tmp_path)
     assert "y/phase opening" not in crossing.log
 
 
+def test_with_no_broker_lowered_barriers_wait_until_a_reset(launch, tmp_path):
+    (tmp_path / "barriers.json").write_text(
+        '{"version": 1, "barriers": {"y": {"n": 1}, "z": {"n": 1}}}'
+    )
+    text = CONFIG.replace("  z:", "    barriers: {n: pca/0}\n  z:") + "    barriers: {n: pca/1}\n"
+    crossing = launch(
+        f"mqtt: {{host: 127.0.0.1, port: {free_port()}}}{text}", STATE_DIRECTORY=tmp_path
+    )
+    crossing.expect("y/fault", "link")
+    assert "phase opening" not in crossing.log
+    crossing.ask("service.submit([service.layout.event('y/command', 'reset')])")
+    crossing.wait_for_log("y/phase opening")
+
+
+def test_a_reload_reads_the_retained_level_for_a_new_input(broker, launch, write):
+    client = broker.client()
+    client.send("block/1", "on", retain=True)
+    crossing = launch(broker.section() + CONFIG)
+    client.expect("crossing/y/phase", "closed")
+    write(broker.section() + CONFIG + "    requests: {q: mqtt:block/1}\n")
+    crossing.popen.send_signal(signal.SIGHUP)
+    client.expect("crossing/z/phase", "closed")
+
+
 def test_a_flood_loses_no_change(broker, launch):
     """5,000 messages a second for 10 s, of which each thousandth matters."""
     watcher, sender = broker.client("crossing/x/#"), broker.client("none")

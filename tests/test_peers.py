@@ -141,6 +141,31 @@ def test_a_peers_will_is_the_fault_link(at, will, back, start, broker):
     client.expect("crossing/x/fault", "none")
 
 
+def test_a_will_stands_when_the_broker_has_forgotten_it(start, broker):
+    client, crossing = start("requests: {q: {at: mqtt:t, will: box}}")
+    client.send("box", "offline", retain=True)
+    client.expect("crossing/x/fault", "link")
+    broker.kill()
+    broker.start()
+    crossing.wait_for_log("connected to", 2)
+    crossing.until("not service.parts['mqtt']._health._down")
+    assert crossing.ask("shown('x/fault')") == "link"
+    broker.client().send("t", "off")
+    crossing.expect("x/fault", "none")
+
+
+def test_a_reload_repeats_no_report_and_keeps_our_messages_apart(start, broker, write):
+    client, crossing = start("reports: {open: jmri:sensor/9}")
+    keys = "requests: {q: jmri:turnout/7}, reports: {open: jmri:sensor/9, closed: jmri:turnout/7}"
+    write(f"{broker.section('home_assistant: true')}crossings: {{x: {{{QUICK}, {keys}}}}}")
+    crossing.popen.send_signal(signal.SIGHUP)
+    client.expect("crossing/x/request/q/level", "off")
+    assert client.values("track/sensor/9") == ["ACTIVE"]
+    for command, phase in [("THROWN", "closed"), ("CLOSED", "open")] * 2:
+        client.send("track/turnout/7", command)
+        client.expect("crossing/x/phase", phase)
+
+
 def test_a_detector_on_one_pi_works_a_crossing_on_another(start, broker, launch):
     far = "{at: mqtt:crossing/far/track/t/approach_a/level, will: crossing/status/pi2}"
     client, near = start(f"tracks: {{t: {{approach_a: {far}, road: GPIO6}}}}")

@@ -56,7 +56,9 @@ def test_a_train_passes(driver, libraries, factory, pi, launch):
     assert set(silicon.levels(pi, 23)) == {1}, "an active-low output must not blip at the start"
     send_train(crossing)
     assert any(0 < level < 1 for level in silicon.levels(pi, 17))
-    crossing.ask("silicon.set_input(6, 0), silicon.set_input(6, 1)")
+    crossing.ask("silicon.set_input(6, 0)")
+    crossing.wait_for_log("road/set on")
+    crossing.ask("silicon.set_input(6, 1)")
     crossing.until(f"1000 <= {CHIP}.pulse(0) < 1005 and silicon.level[27] == 0")
     send_train(crossing)
     assert crossing.stop(signal.SIGTERM) == 0

@@ -72,6 +72,42 @@ async def test_a_barrier_added_under_a_train_is_closed(write):
         assert b["phase"] == "closed"
 
 
+@pytest.mark.parametrize(("old", "new"), [("{t:", "{u:"), ("{n:", "{m:"), ("  x:", "  y:")])
+@virtual_time
+async def test_what_a_train_uses_is_not_renamed_under_it(old, new, write):
+    async with running(write(CONFIG)) as b:
+        await b.trip(5)
+        write(CONFIG.replace(old, new))
+        assert "reload again once it is open" in await b.service.reload()
+        await b.trip(6)
+        await b.at(10)
+        assert await b.service.reload() is None
+
+
+@virtual_time
+async def test_a_reload_may_change_the_detection_under_a_train(write):
+    async with running(write(CONFIG.replace("{approach", "{detection: sections, approach"))) as b:
+        await b.trip(5)
+        b.pin(6).drive_low()
+        await b.at(20)
+        write(CONFIG)
+        await b.service.reload()
+        b.pin(6).drive_high()
+        await b.at(30)
+        assert b["phase"] == "open"
+
+
+@virtual_time
+async def test_a_reload_keeps_the_proof_of_a_flashing_red(write):
+    async with running(write("crossings: {x: {style: ch, red_proof: {n: GPIO5}}}")) as b:
+        b.send("command", "close")
+        await b.at(5)
+        await b.trip(5, 0.5)
+        await b.at(5.7)
+        await b.service.reload()
+        assert (b["secured"], b["fault"]) == ("true", "none")
+
+
 @virtual_time
 async def test_the_stop_leaves_signals_at_stop_and_the_road_red(write):
     async with running(write(CONFIG)) as b:

@@ -14,6 +14,12 @@ CONTACTS = {
     "a long train reaches the far contact while on the road": (
         FOUR, "1 a; 20 ra on; 21 rb on; 25 b on; 30 ra off; 31 rb off; 35 b off; 40 b", "1-33 40-"),
     "a slow loco is between the road contacts": (FOUR, "1 a; 20 ra; 90 rb; 99 b", "1-92.1"),
+    "a train follows so closely that the road is never free": (
+        FOUR, "1 a; 5 a; 20 ra; 23 rb; 24 ra; 27 rb; 40 b; 44 b", "1-29.1"),
+    "or is at the first road contact when it is": (FOUR, "1 a; 5 a; 20 ra; 30 rb; 31 ra; 41 rb; 50 b; 55 b", "1-43.1"),
+    "a second touch of the far road contact is no second train": (
+        FOUR, "1 a; 5 a; 20 ra on; 21 rb; 25 rb; 25.05 ra off; 40 ra", "1-"),
+    "both road contacts at once tell no direction": (FOUR, "1 ra; 1.001 rb; 30 b", "1-3.101 30-"),
     "the far contact is live after departure": (THREE, "1 a; 20 r; 82.2 b", "1-22.1 82.2-"),
     "and blind until then": (THREE, "1 a; 20 r; 82 b", "1-22.1"),
     "pulses exactly release apart are two trains": (THREE, "1 a; 3.1 a; 20 r", "1-"),
@@ -70,6 +76,9 @@ SECTIONS = {
         THREE, "1 a on; 2 b on; 10 r on; 11 a off; 20 r off", "1-"),
     "the far section is live again once free": (
         THREE, "1 a on; 5 r on; 6 b on; 7 a off; 8 r off; 20 b off; 30 b on", "1-10 30-"),
+    "a blip on the road does not make a coming train a leaving one": (THREE, "10 r; 11.5 a on", "10-"),
+    "nor does the order in which levels are first told": (THREE, "1 r on; 1.01 b on; 20 r off", "1-"),
+    "an unannounced train that comes off the road is leaving": (THREE, "1 r on; 3 b on; 20 r off", "1-22"),
     "reset does not free a section": (THREE, "1 a on; 9 command reset", "1-"),
     "two sections that meet at the road": (TWO, "1 a on; 20 b on; 25 a off", "1-27"),
     "a keyed train is gone behind the road section": (THREE, "1 key/et; 20 r on; 21 b on; 25 r off", "1-27"),

@@ -6,9 +6,11 @@ a passage has reached every road contact, the far approach contact expects it an
 """
 
 from controller.logic.holds import Hold
-from controller.logic.spec import APPROACHES, NEVER, OPPOSITE, ROADS, Side, Time
+from controller.logic.spec import APPROACHES, NEVER, OPPOSITE, ROADS, SECOND, Side, Time
 from controller.logic.state import Passage, Train
 from controller.logic.track import Track
+
+AT_ONCE = SECOND // 500
 
 
 class Contacts(Track):
@@ -84,14 +86,15 @@ class Contacts(Track):
         passage = self.state.passage
         if passage is None or name not in passage.counts or self._stale(passage, name, fresh, now):
             passage = self._begin(name, now)
-        elif now == passage.since and ROADS.get(name) != passage.entry:
+        elif now - passage.since < AT_ONCE and ROADS.get(name) != passage.entry:
             passage.entry = None  # both contacts at once tell no direction
         reached = min(passage.counts.values())
         passage.counts[name] += 1
         passage.expires = NEVER
         if ROADS.get(name) != self.origin():
             passage.doubt = False
-        if min(passage.counts.values()) > reached and (self.counts_pulses or not reached):
+        trains = len(self.state.trains) if passage.announced else 1
+        if min(passage.counts.values()) > reached and (self.counts_pulses or reached < trains):
             if passage.entry:
                 self.state.leaving.pop(passage.entry, None)  # it has come back from there
             if towards := self._towards(passage):
@@ -132,10 +135,25 @@ class Contacts(Track):
         elif not passage.announced or self._count_out(passage):
             self._end(now if passage.doubt else now + self.timings.departure)
 
+    def _due(self, train: Train, passage: Passage) -> int:
+        """How often this train works each contact."""
+        return 1
+
     def _count_out(self, passage: Passage) -> bool:
-        """The road is free again: take off the trains that are gone. True ends the passage."""
-        del self.state.trains[0]
-        return True
+        """The road is free again: take off the trains that are gone. True ends the passage.
+
+        A train that follows closely is at the first contact before the second is free, and one
+        that halted on the approach contact came in as two. So one passage can hold several.
+        """
+        trains = self.state.trains
+        while min(passage.counts.values()) >= (due := self._due(trains[0], passage)):
+            side = trains.pop(0).side
+            near = passage.counts.get(f"road_{side}", max(passage.counts.values()))
+            passage.counts = {name: min(n, near) - due for name, n in passage.counts.items()}
+            follows = trains and trains[0].side == side and trains[0].pulses
+            if not follows or not any(passage.counts.values()):
+                return True
+        return False
 
     def _end(self, expected_until: Time) -> None:
         self.state.passage = None

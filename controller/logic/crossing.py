@@ -36,7 +36,7 @@ class Crossing:
             for track in {board.track for board in spec.boards.values()}
         }
         self.sequence = Sequence(spec, state.sequence, now)
-        self.proof = RedProof(spec)
+        self.proof = RedProof(spec, state.proofs)
         self.inputs = Inputs(input_kinds(spec), state.inputs, self._changed)
         self.holds: list[Hold] = []
         self.faults: list[str] = []
@@ -64,6 +64,8 @@ class Crossing:
         active, state = self.inputs.active, self.state
         self.holds, trains = self._demands(), 0
         for track in self.tracks.values():
+            if not self.spec.timings.release:
+                track.expire(now)
             holds = track.holds()
             self.holds += holds
             trains += sum(REASONS[hold.kind].train for hold in holds) or bool(holds)

@@ -28,7 +28,7 @@ REASONS = {
     "request": Reason("request {name} is active", "withdraw it", any_direction=True),
     "command": Reason("the command close stands", "send open", any_direction=True),
     "link": Reason("the MQTT link is lost", "bring the broker or the peer back"),
-    "starting": Reason("the layout has not reported since the start", "wait a moment"),
+    "starting": Reason("the layout has not reported since the start", "start the broker, or reset"),
 }
 
 

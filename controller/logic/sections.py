@@ -1,9 +1,11 @@
 """Occupancy detectors. Every occupied section demands, but for one that a train is leaving by."""
 
 from controller.logic.holds import Hold
-from controller.logic.spec import APPROACHES, OPPOSITE, Side, Time
+from controller.logic.spec import APPROACHES, OPPOSITE, SECOND, Side, Time
 from controller.logic.state import Passage
 from controller.logic.track import Track
+
+CLEARLY_LATER = SECOND // 4
 
 
 class Sections(Track):
@@ -41,9 +43,17 @@ class Sections(Track):
         elif not self.roads:
             self.detectors[name].leaving = OPPOSITE[side] in self._coming()
         elif passage and not passage.doubt and passage.entry != side:
+            if passage.entry is None and not self._came_off_the_road(passage, now):
+                passage.doubt = True
+                return
             # Behind the train, on the side it came from, it may as well be a following one.
             self.detectors[name].leaving = passage.announced or not passage.shunting
             passage.entry = OPPOSITE[side]
+
+    def _came_off_the_road(self, passage: Passage, now: Time) -> bool:
+        """Not after a blip on the road, nor where levels only came in one order at a start."""
+        on = any(self.detectors[name].on for name in self.roads)
+        return on and now - passage.since >= CLEARLY_LATER
 
     def _begin(self, now: Time) -> Passage:
         coming = self._coming()

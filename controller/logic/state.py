@@ -48,6 +48,7 @@ class Passage:
 
 @dataclass(slots=True)
 class TrackState:
+    detection: str = "contacts"
     detectors: dict[str, Detector] = field(default_factory=dict)
     trains: list[Train] = field(default_factory=list)
     passage: Passage | None = None
@@ -94,3 +95,5 @@ class CrossingState:
     sequence: SequenceState = field(default_factory=SequenceState)
     tracks: dict[str, TrackState] = field(default_factory=dict)
     boards: dict[str, BoardState] = field(default_factory=dict)
+    # Until when each red lamp counts as proven in this red; NEVER while it is seen.
+    proofs: dict[str, Time] = field(default_factory=dict)

@@ -28,9 +28,9 @@ class Track(ABC):
         self.state = state
         self.shunting = False
         self.roads = tuple(d for d in spec.detectors if d in ROADS)
-        if state.detectors.keys() != set(spec.detectors):
+        if state.detectors.keys() != set(spec.detectors) or state.detection != spec.detection:
             # Rewired: the trains stay announced, but how far they had come is void.
-            state.passage = None
+            state.passage, state.detection = None, spec.detection
             state.leaving.clear()
         state.detectors = {d: state.detectors.get(d) or Detector() for d in spec.detectors}
         self.detectors = state.detectors

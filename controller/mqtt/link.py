@@ -1,24 +1,23 @@
-"""The service's MQTT part: routes messages to the rules, and knows when the link is lost."""
+"""The service's MQTT part: routes messages to the rules, and their updates to the broker."""
 
 import asyncio
 
 from controller.config.load import Config
 from controller.config.settings import Mqtt
+from controller.logic.crossing import Crossing
 from controller.logic.events import Event
 from controller.logic.layout import Update
-from controller.logic.sequence import position
 from controller.mqtt import own
 from controller.mqtt.complaints import Complaints
 from controller.mqtt.connection import Connection
 from controller.mqtt.dialect import text_of
+from controller.mqtt.health import Health
 from controller.mqtt.login import Login, login_of
 from controller.mqtt.peers import Peers
 from controller.runtime.log import log
 from controller.runtime.service import Service
 
 LONGEST = 4096
-GRACE = 2.0  # from the start, for the broker to answer and hand over the retained levels
-_GONE = ("offline", "lost", "false", "0", "disconnected")
 
 
 class Link:
@@ -29,12 +28,10 @@ class Link:
         self._own = own.OwnTopics(service, self._publish)
         self._complain = Complaints()
         self._topics: set[str] = set()
-        self._gone: set[str] = set()  # the wills that stand
-        self._set_by_topic: set[str] = set()
-        self._waiting: list[str] | None = None
+        self._health = Health(service, self._peers)
+        self._first = True
         self._said: set[str] = set()
         self._closing: set[asyncio.Task[None]] = set()
-        self._down = False
 
     @property
     def online(self) -> bool:
@@ -47,8 +44,13 @@ class Link:
     def start(self) -> list[Event]:
         loop, settings = asyncio.get_running_loop(), self._service.config.settings
         self._mqtt = settings.mqtt or Mqtt()
+        before = self._peers.uses()
         self._peers.configure(settings, self._mqtt)
-        self._gone &= self._peers.wills.keys()
+        new = self._peers.uses() - before
+        crossings = self._service.layout.crossings
+        unsure = crossings if self._first else {name for _, name, _, _ in new}
+        self._health.await_levels(name for name in unsure if _lowered(crossings[name]))
+        self._first = False
         if self._connection and self._connection.login != self._prepared:
             self._closing.add(task := loop.create_task(self._connection.close()))
             task.add_done_callback(self._closing.discard)
@@ -56,17 +58,20 @@ class Link:
         if self._connection is None and self._prepared:
             self._login: Login = self._prepared
             self._connection = Connection(self._login, self)
-            loop.call_later(GRACE, self._grace_over)
+            self._health.dialling()
         elif self.online:
+            # To subscribe again is to be told the retained level again.
+            self._subscribe(again={topic for topic, *_ in new})
+            self._health.subscribed()
             loop.call_soon(self._announce)  # once the rules have shown their state
-        if self._waiting is None:
-            self._waiting = self._lowered()
-        return self._conditions()
+        return self._health.conditions()
 
     def update(self, update: Update) -> None:
         self._peers.displays.update(update)
         if self.online:
             self._own.update(self._login, update)
+        if ("command", "reset") in update.inputs:
+            self._health.reset(update.crossing)
 
     async def close(self) -> None:
         self._peers.displays.halt(self._service.layout.shown)
@@ -77,21 +82,17 @@ class Link:
 
     def connected(self) -> None:
         log.info("connected to %s", self._login)
-        self._topics, self._down = set(), False
         self._said.clear()
-        self._subscribe()
+        self._subscribe(again=self._topics)
         self._peers.send_all()
-        # A peer's will is retained, so it comes again if it still stands.
-        self._gone.clear()
-        self._own.send_all(self._login, self._mqtt)
-        asyncio.get_running_loop().call_later(0.2, self._report_conditions)
+        self._announce()
+        self._health.connected()
 
     def lost(self, why: str) -> None:
         if why not in self._said:
             log.warning("%s %s. Trying again until it works.", self._login, why)
         self._said.add(why)
-        self._down = True
-        self._report_conditions()
+        self._health.link(up=False)
 
     def message(self, topic: str, payload: bytes, retained: bool) -> None:
         events = list(self._peers.events(topic, payload, retained, self._complain))
@@ -105,10 +106,13 @@ class Link:
                 self._complain(topic, "it was retained, so it is old; send it without retain")
         if events:
             self._service.submit(events)
+        for event in () if retained else events:
+            self._health.heard(event)
         if topic in self._peers.wills:
-            self._will(topic, text_of(payload[:200]).lower())
+            if self._health.will(topic, text_of(payload[:200]).lower()):
+                self._peers.send_shared()
         elif topic == self._birth and text_of(payload[:200]) == "online" and not retained:
-            self._own.send_all(self._login, self._mqtt)
+            self._announce()
 
     @property
     def _birth(self) -> str | None:
@@ -119,17 +123,16 @@ class Link:
         if self._connection:
             self._connection.publish(topic, payload, retain)
 
-    def _subscribe(self) -> None:
+    def _subscribe(self, again: set[str]) -> None:
         assert self._connection
         topics = {*own.subscriptions(self._login.prefix), *self._peers.routes, *self._peers.wills}
         topics |= {self._birth} if self._birth else set()
         self._connection.unsubscribe(self._topics - topics)
-        self._connection.subscribe(sorted(topics - self._topics))
+        self._connection.subscribe(sorted(topics - (self._topics - again)))
         self._topics = topics
 
     def _announce(self) -> None:
         if self.online:
-            self._subscribe()
             self._own.send_all(self._login, self._mqtt)
 
     def _own_event(self, topic: str, path: str, payload: bytes) -> list[Event]:
@@ -142,50 +145,9 @@ class Link:
                 self._complain(topic, error)
             return []
         if event.input != "command":
-            self._set_by_topic.add(event.crossing)
+            self._health.set_by_topic.add(event.crossing)
         return [event]
 
-    def _will(self, topic: str, said: str) -> None:
-        gone = said in _GONE or '"offline"' in said
-        if gone != (topic in self._gone):
-            self._gone ^= {topic}
-            if gone:
-                log.warning("the peer on %r has gone offline", topic)
-            else:
-                log.info("the peer on %r is back", topic)
-            self._report_conditions()
-        if not gone:
-            self._peers.send_shared()
 
-    def _lowered(self) -> list[str]:
-        """These must not start to open before their detectors on the network have been heard."""
-        heard = {wire.crossing for routes in self._peers.routes.values() for wire, _ in routes}
-        now, crossings = self._service.sequencer.last, self._service.layout.crossings
-        return [
-            name
-            for name in heard
-            if any(position(b, now) for b in crossings[name].state.sequence.barriers.values())
-        ]
-
-    def _grace_over(self) -> None:
-        self._waiting, self._down = [], self._connection is not None and not self.online
-        self._report_conditions()
-
-    def _report_conditions(self) -> None:
-        self._service.submit(self._conditions())
-
-    def _conditions(self) -> list[Event]:
-        down, events = self._down and self._connection is not None, []
-        abandoned = {name for will in self._gone for name in self._peers.wills[will]}
-        for name, crossing in self._service.config.settings.crossings.items():
-            depends = name in self._peers.dependants or name in self._set_by_topic
-            depends |= crossing.on_link_loss == "close"
-            conditions = {
-                "fault/link": (down and depends) or name in abandoned,
-                "fault/road_light": down and name in self._peers.road_lights,
-                "starting": name in (self._waiting or ()),
-            }
-            events += [
-                Event(name, c, "on" if on else "off", "mqtt") for c, on in conditions.items()
-            ]
-        return events
+def _lowered(crossing: Crossing) -> bool:
+    return any(barrier.shows != "open" for barrier in crossing.state.sequence.barriers.values())

@@ -59,14 +59,21 @@ class Peers:
     def __init__(self, animator: Animator, publish: Callable[[str, str, bool], None]) -> None:
         self._animator = animator
         self._publish = publish
-        self._mqtt: Mqtt | None = None
+        self._mqtt = Mqtt()
         self._echoes: dict[str, deque[bytes]] = {}
         self.outputs: list[RemoteOutput] = []
-        self.displays = Displays(self._make)
+        self.displays = Displays(self._make, lambda end: (end.at, self._telling(end).topic))
         self.routes: dict[str, list[tuple[wires.Wire[Input], Decoder]]] = {}
-        self.wills: dict[str, set[str]] = {}  # the crossings that depend on each
+        self.wills: dict[str, set[tuple[str, str]]] = {}  # with their crossings and sources
+        self.listening: set[str] = set()
         self.dependants: set[str] = set()
         self.road_lights: set[str] = set()  # the crossings that have one on a topic
+
+    def uses(self) -> set[tuple[str, str, str, Input]]:
+        """Each topic, with the crossing and the input that it is heard for."""
+        return {
+            (t, w.crossing, w.path, w.end) for t, routes in self.routes.items() for w, _ in routes
+        }
 
     def configure(self, settings: Settings, mqtt: Mqtt) -> None:
         self.routes, self.wills = {}, {}
@@ -76,14 +83,13 @@ class Peers:
             for topic, decode in hearing.topics.items():
                 self.routes.setdefault(topic, []).append((wire, decode))
             for will in (wire.end.will,) if wire.end.will else hearing.wills:
-                self.wills.setdefault(will, set()).add(wire.crossing)
+                self.wills.setdefault(will, set()).add((wire.crossing, source_of(wire.end)))
         self._trees = [topic for topic in self.routes if topic.endswith("/#")]
         told = [wire for wire in wires.outputs(settings) if wire.end.at.kind in DIALECTS]
-        if mqtt != self._mqtt:  # the same address may be another topic now
-            self._mqtt = mqtt
-            self.displays.configure(settings, [w for w in told if w.end.at.kind == "mqtt"])
+        self._mqtt = mqtt
         self.displays.configure(settings, told)
-        self.dependants = {wire.crossing for wire in heard} | {wire.crossing for wire in told}
+        self.listening = {wire.crossing for wire in heard}
+        self.dependants = self.listening | {wire.crossing for wire in told}
         self.road_lights = {wire.crossing for wire in told if wire.role in wires.ROAD_LIGHTS}
 
     def send_all(self) -> None:
@@ -125,8 +131,10 @@ class Peers:
                 value = _INVERSE.get(value, value) if wire.end.invert else value
                 yield Event(wire.crossing, wire.path, value, source_of(wire.end))
 
+    def _telling(self, end: Output) -> Telling:
+        return DIALECTS[end.at.kind].tell(end, self._mqtt)
+
     def _make(self, wire: wires.Wire[Output], look: Look) -> RemoteOutput:
-        assert self._mqtt
-        telling = DIALECTS[wire.end.at.kind].tell(wire.end, self._mqtt)
+        telling = self._telling(wire.end)
         self.outputs.append(RemoteOutput(self, telling, wire.end.invert, self._animator, look))
         return self.outputs[-1]

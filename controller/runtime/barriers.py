@@ -8,7 +8,7 @@ from controller.config.crossing import Barrier
 from controller.config.settings import Settings
 from controller.logic.layout import Update
 from controller.logic.sequence import position
-from controller.logic.spec import NEVER
+from controller.logic.spec import NEVER, SECOND
 from controller.logic.state import BarrierState
 from controller.runtime.outputs import board_id, channel
 from controller.runtime.sequencer import Sequencer
@@ -78,11 +78,22 @@ class Barriers:
                 servo.floor *= bool(crossing.holds)
                 self._animator.wake(servo)
 
-    def board_changed(self, board: BoardId, failed: bool) -> None:
-        servos = [servo for key, servo in self._servos.items() if key[0] == board]
-        for servo in servos:
+    def board_changed(self, board: BoardId, failed: bool) -> float:
+        """Gives the seconds until the board's servos are where the rules have them again."""
+        now, caught_up = self._loop.time(), 0.0
+        on_board = {servo for key, servo in self._servos.items() if key[0] == board}
+        for servo in on_board:
             servo.sleep()
-        self._wake([] if failed else servos)
+        pairs = [(n, s) for n, servos in self._of.items() for s in servos.values() if s in on_board]
+        for index, (name, servo) in enumerate([] if failed else pairs):
+            crossing, behind = self._sequencer.layout.crossings[name], servo.behind(now)
+            wait = index * STAGGER
+            if behind and crossing.holds:  # the red lights may have been dark too
+                wait += crossing.spec.timings.red / SECOND
+                behind = abs(servo.travel.end - servo.width) / servo.travel.limit
+            servo.wake(now + wait)
+            caught_up = max(caught_up, wait + behind if behind else 0)
+        return caught_up
 
     def calibrate(self, crossing: str, barrier: str, pulse: float) -> None:
         """Hold a servo at a pulse, until a demand comes or the user has walked away."""

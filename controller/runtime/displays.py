@@ -1,6 +1,6 @@
 """Which output shows what: from a crossing's state to the mode of each lamp, bell and report."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Hashable, Iterable
 from typing import Protocol
 
 from controller.config.crossing import Output
@@ -65,21 +65,27 @@ def unattended(shown: dict[str, str]) -> dict[str, str]:
 
 
 class Displays:
-    def __init__(self, make: Callable[[Wire[Output], Look], Display]) -> None:
+    def __init__(
+        self,
+        make: Callable[[Wire[Output], Look], Display],
+        locate: Callable[[Output], Hashable],
+    ) -> None:
+        """`locate` tells what an address leads to, which other settings may change."""
         self._make = make
-        self._kept: dict[tuple[str, str, Output, Look], Display] = {}
+        self._locate = locate
+        self._kept: dict[tuple[str, str, Hashable, Output, Look], Display] = {}
         self._wired: dict[tuple[str, str], list[tuple[Wire[Output], Display]]] = {}
 
     def configure(self, settings: Settings, wires: Iterable[Wire[Output]]) -> None:
         """An output whose settings are unchanged runs on as it is."""
         self._settings = settings
-        wanted = {(w.crossing, w.path, w.end, look_of(w, settings)): w for w in wires}
-        taken_over = {wire.end.at for wire in wanted.values()}
-        for key in self._kept.keys() - wanted.keys():
-            self._kept[key].rest(None if key[2].at in taken_over else False)
-        self._kept = {
-            key: self._kept.get(key) or self._make(w, key[3]) for key, w in wanted.items()
+        wanted = {
+            (w.crossing, w.path, self._locate(w.end), w.end, look_of(w, settings)): w for w in wires
         }
+        taken_over = {key[2] for key in wanted}
+        for key in self._kept.keys() - wanted.keys():
+            self._kept[key].rest(None if key[2] in taken_over else False)
+        self._kept = {k: self._kept.get(k) or self._make(w, k[4]) for k, w in wanted.items()}
         self._wired = {}
         for key, wire in wanted.items():
             self._wired.setdefault(key[:2], []).append((wire, self._kept[key]))

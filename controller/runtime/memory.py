@@ -7,6 +7,7 @@ $STATE_DIRECTORY is on the card and keeps only where the barriers stand, so it i
 import asyncio
 import copy
 import os
+import time
 from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Annotated, TypeVar
@@ -16,7 +17,7 @@ import msgspec
 from controller.config.write import replace
 from controller.logic.layout import Layout
 from controller.logic.sequence import position, resume
-from controller.logic.spec import NEVER, CrossingSpec, Time
+from controller.logic.spec import NEVER, CrossingSpec, Time, micros
 from controller.logic.state import CrossingState
 from controller.runtime.log import log
 from hardware.lock import lock
@@ -35,6 +36,7 @@ class Crossings(_Versioned):
     boot: str
     now: Annotated[Time, msgspec.Meta(ge=0, le=NEVER // 2)]
     crossings: dict[str, CrossingState]
+    uptime: float = 0  # when it was written
 
 
 class Positions(_Versioned):
@@ -85,6 +87,8 @@ class Memory:
         rested = _read(self._positions_file, Positions) or Positions(VERSION, {})
         states = {name: stored.crossings.get(name) or CrossingState() for name in specs}
         for name, state in states.items():
+            state.proofs.clear()
+            _age(state, micros(max(0, time.monotonic() - stored.uptime)))
             last = {key: position(b, stored.now) for key, b in state.sequence.barriers.items()}
             known = rested.barriers.get(name, {}) | last
             resume(
@@ -105,6 +109,7 @@ class Memory:
         for name, crossing in layout.crossings.items():
             self._note(name, crossing.state)
         self._worker = self._worker or Worker("memory", self._write, pause=0.05)
+        self._worker.poke()
 
     def update(self, name: str, state: CrossingState) -> None:
         if self._worker and self._note(name, state):
@@ -136,7 +141,12 @@ class Memory:
     def _write(self) -> float | None:
         if self._runtime and self._crossings_file:
             states = self._states.copy()
-            head = {"version": VERSION, "boot": self._boot, "now": self._now()}
+            head = {
+                "version": VERSION,
+                "boot": self._boot,
+                "now": self._now(),
+                "uptime": time.monotonic(),
+            }
             self._store(self._crossings_file, msgspec.json.encode(head | {"crossings": states}))
             self._store(self._runtime / RUNNING, self._text.encode())
         if self._positions_file:
@@ -159,6 +169,13 @@ class Memory:
         else:
             self._written[path] = data
             self._failing.discard(path)
+
+
+def _age(state: CrossingState, passed: Time) -> None:
+    """Time stands still while the service is down, but a far contact must not stay blind."""
+    for track in state.tracks.values():
+        for expected in track.leaving.values():
+            expected[:] = [until if until == NEVER else until - passed for until in expected]
 
 
 def _usable(specs: Mapping[str, CrossingSpec], stored: Crossings) -> bool:

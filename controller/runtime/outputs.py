@@ -1,5 +1,6 @@
 """The outputs that are wired to this Pi: on its pins, its PCA9685 boards and its loudspeaker."""
 
+from collections.abc import Hashable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -32,10 +33,10 @@ def frequencies(settings: Settings) -> dict[BoardId, int]:
 
 
 def reserve(rig: Rig, settings: Settings) -> None:
-    places = [w.end.at for w in wires.outputs(settings)] + [
-        w.end.at for w in wires.inputs(settings)
-    ]
-    rig.reserve(sorted({at.number for at in places if at.kind == "gpio"}), frequencies(settings))
+    pulls = {w.end.at.number: w.end.pull for w in wires.inputs(settings) if w.end.at.kind == "gpio"}
+    outputs = [w.end.at.number for w in wires.outputs(settings) if w.end.at.kind == "gpio"]
+    rig.reserve([*outputs, *pulls], frequencies(settings))
+    rig.charge(pulls)
 
 
 def channel(rig: Rig, settings: Settings, at: Address, invert: bool = False) -> Channel:
@@ -66,17 +67,13 @@ class Outputs:
         self._rig = rig
         self._animator = animator
         self._speaker: Speaker | None = None
-        self._boards: object = None
-        self.displays = Displays(self.make)
+        self.displays = Displays(self.make, self._locate)
 
     def configure(self, config: Config) -> None:
         self.config, settings = config, config.settings
         self._rig.use(frequencies(settings))
         if self._speaker:
             self._speaker.device = settings.sound.device
-        if self._boards != settings.boards:  # `pca/3` may be another chip now
-            self._boards = settings.boards
-            self.displays.configure(settings, [w for w in self.wired if w.end.at.kind != "board"])
         self.displays.configure(settings, self.wired)
 
     def leave(self, config: Config, shown: dict[str, dict[str, str]]) -> None:
@@ -107,6 +104,10 @@ class Outputs:
 
         self._speaker = self._speaker or Speaker(settings.sound.device)
         return Voice(self._speaker, sound_of(self.config, end.at), end.volume)
+
+    def _locate(self, end: Output) -> Hashable:
+        at = end.at
+        return (board_id(self.config.settings, at), at.number) if at.kind == "board" else at
 
     def close(self) -> None:
         if self._speaker:

@@ -17,6 +17,7 @@ from controller.runtime.log import Journal, log
 from controller.runtime.memory import Memory
 from controller.runtime.outputs import Outputs, board_faults, reserve
 from controller.runtime.pins import Pins, source_of
+from controller.runtime.reloading import check_nothing_is_lost
 from controller.runtime.sequencer import Sequencer
 from hardware import HardwareError
 from hardware.animator import Animator
@@ -52,6 +53,7 @@ class Service:
         self._journal = Journal()
         self._outputs = Outputs(rig, self.animator)
         self._pins = Pins(rig, self.submit)
+        self._recovering: dict[BoardId, asyncio.TimerHandle] = {}
         self.parts |= self._prepare(config)
         self._memory = Memory()
         rules = specs(config.settings)
@@ -78,9 +80,7 @@ class Service:
             for source in sources
             if source != "set" and (name, path, source) not in wired
         ]
-        self._outputs.configure(
-            self.config
-        )  # first, since a pin that it gives up may be an input now
+        self._outputs.configure(self.config)  # first: a pin it gives up may be an input now
         events += filter(layout.acts_when_stale, self._pins.configure(settings))
         self.barriers.configure(settings)
         for key, board in self.rig.boards.items():
@@ -96,6 +96,7 @@ class Service:
             try:
                 config = await asyncio.to_thread(load, self.config.path)
                 added = await asyncio.to_thread(self._prepare, config)
+                check_nothing_is_lost(self.layout, config)
             except (FileError, HardwareError) as error:
                 log.error("%s\nThe changed file is refused; the old one runs on.", error)
                 return str(error)
@@ -160,5 +161,14 @@ class Service:
             return
         level = logging.ERROR if problem else logging.INFO
         log.log(level, "%s %s", board_name(key), problem or "works again")
-        self.barriers.board_changed(key, bool(problem))
-        self.submit(board_faults(self.config.settings, key, bool(problem)))
+        if recovery := self._recovering.pop(key, None):
+            recovery.cancel()
+        caught_up = self.barriers.board_changed(key, bool(problem))
+        if problem:
+            self._board_fault(key, True)
+        else:
+            loop = asyncio.get_running_loop()
+            self._recovering[key] = loop.call_later(caught_up, self._board_fault, key, False)
+
+    def _board_fault(self, key: BoardId, failed: bool) -> None:
+        self.submit(board_faults(self.config.settings, key, failed))

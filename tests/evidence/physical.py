@@ -90,7 +90,12 @@ def traffic(rng, equipment, line, release, needs, count):
         for _ in range(rng.choice((1, 1, 2, 3))):
             passes.append(train := one_pass(rng, equipment, line, side, speed, release, start))
             # The next keeps its distance even at the far contact, however long this one stood.
-            start = train.away - 2 * line.approach / speed + release + rng.uniform(3, 20)
+            start = (
+                train.away
+                - 2 * line.approach / speed
+                + release
+                + rng.uniform(0.1, rng.choice((2, 20)))
+            )
         start = passes[-1].away + release + rng.uniform(0.1, 60)
     return passes
 

@@ -72,9 +72,9 @@ FAULTS = {
     "the shunting key is lost": (Crossing._demands, '("shunt")', '("none")', BOTH, "[34]: "),
     "barriers too slow": (Sequence._move, "* travel", "* travel * 1.1", ("arbitrary",), "[45]: "),
     "no bridging of gaps": (Track.sense, "self.timings.release", "0", ("trains",), "not "),
-    "following trains are lost": (Contacts._count_out, "trains[0]", "trains[:]", ("trains",), "not closed"),
+    "following trains are lost": (Contacts._count_out, "follows = ", "trains.clear(); follows = ", ("trains",), "not closed"),
     "the leaving train switches on": (Contacts._end, "expected_until if", "0 if", ("trains",), "not open"),
-    "one axle is enough": (Axles._count_out, "_due(trains[0], passage)", "1", ("trains",), "not "),
+    "one axle is enough": (Axles._due, "train.pulses or", "1 or", ("trains",), "not "),
     "a follower is taken as leaving": (Sections._worked, " and passage.entry != side", "", ("trains",), "not "),
 }  # fmt: skip
 

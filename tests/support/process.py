@@ -4,6 +4,7 @@ import json
 import os
 import subprocess
 import sys
+import time
 
 from tests.support import ROOT, eventually
 
@@ -40,7 +41,9 @@ class Process:
         self.until(f"shown({path!r}) == {value!r}")
 
     def trip(self, number):
-        self.ask(f"pin({number}).drive_low(), pin({number}).drive_high()")
+        self.ask(f"pin({number}).drive_low()")
+        time.sleep(0.005)
+        self.ask(f"pin({number}).drive_high()")
 
     def stop(self, signal):
         self.popen.send_signal(signal)

@@ -6,6 +6,7 @@ appended to its file `levels`, which outlives the process as the level of a real
 
 import os
 import sys
+import time
 from pathlib import Path
 from types import ModuleType, SimpleNamespace
 
@@ -65,7 +66,7 @@ def _lgpio(s):
         return 77
 
     def callback(handle, pin, edges, function):
-        s.callbacks[pin] = lambda level: function(HEADER_CHIP, pin, level, 0)
+        s.callbacks[pin] = lambda level: function(HEADER_CHIP, pin, level, time.monotonic_ns())
         return SimpleNamespace(cancel=lambda: s.callbacks.pop(pin))
 
     _module(

@@ -82,7 +82,7 @@ const WORDS = {
   "why.link": ["The MQTT link is lost.", "Die MQTT-Verbindung ist getrennt."],
   "cure.link": ["Bring the broker or the peer back.", "Broker oder Gegenstelle wieder starten."],
   "why.starting": ["The layout has not reported yet.", "Die Anlage hat sich noch nicht gemeldet."],
-  "cure.starting": ["Wait a moment.", "Einen Moment warten."],
+  "cure.starting": ["Start the broker, or reset.", "Broker starten oder Grundstellung."],
   "fault.chatter": ["An input keeps changing.", "Ein Eingang flattert."],
   "mend.chatter": ["Check its contact and wire.", "Kontakt und Leitung prüfen."],
   "fault.hardware": ["A PCA9685 has failed.", "Ein PCA9685 ist ausgefallen."],
