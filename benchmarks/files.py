@@ -60,6 +60,7 @@ def limits(subjects):
         assert status == 2
         print(f"  {name}: refused in {seconds:.2f} s")
     with subjects.ours() as ours:
+        resource.prlimit(ours.process.pid, resource.RLIMIT_DATA, (96 * MEGABYTE,) * 2)
         before, began = ours.megabytes(), time.monotonic()
         ours.client.send(ours.topic, bytes(100 * MEGABYTE))
         ours.reaction()

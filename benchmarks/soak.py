@@ -28,7 +28,7 @@ crossings:
   x:
     timings: {yellow: 0.5, red: 0.5, close: 0.5, open: 0.5, release: 1}
     lights: {yellow: GPIO17, red: pca/4}
-    barriers: {n: {servo: pca/0, keep_pulse: true}}
+    barriers: {n: {servo: pca/0, closed: 2000us, keep_pulse: true}}
     signals: {s: {type: so16, lamp: GPIO24}}
     tracks: {t: {approach_a: GPIO5, road_a: GPIO6, road_b: GPIO13, approach_b: GPIO19}}
 """

@@ -113,17 +113,24 @@ def pull_input(pin: Any, pull: str) -> None:
 class InputPin:
     """Tells its listeners, on the event loop, when there was an edge and whether to active."""
 
-    def __init__(self, pin: Any, pull: str) -> None:
+    def __init__(self, pin: Any, pull: str, worked: bool) -> None:
+        """`worked` is for a mock pin that stands for a contact which is closed at rest."""
         self.pin = pin
         self.pull = pull
         self.listeners: list[Callable[[float, bool], None]] = []
         self._loop = asyncio.get_running_loop()
         pull_input(pin, pull)
+        if worked:
+            self.work(True)
         pin.edges = "both"
         pin.when_changed = self._edge
 
     def active(self) -> bool:
         return bool(self.pin.state) == (self.pull == "down")
+
+    def work(self, active: bool) -> None:
+        """Only a mock pin can be worked."""
+        (self.pin.drive_high if active == (self.pull == "down") else self.pin.drive_low)()
 
     def close(self) -> None:
         self.pin.when_changed = None

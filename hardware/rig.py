@@ -77,11 +77,13 @@ class Rig:
         pin.invert = invert
         return pin
 
-    def input(self, number: int, pull: str) -> gpio.InputPin:
+    def input(self, number: int, pull: str, invert: bool) -> gpio.InputPin:
         pin = self.pins.get(number)
         if not isinstance(pin, gpio.InputPin) or pin.pull != pull:
             self._release(number)
-            pin = self.pins[number] = gpio.InputPin(self.factory.pin(number), pull)
+            pin = self.pins[number] = gpio.InputPin(
+                self.factory.pin(number), pull, invert and self.virtual
+            )
         return pin
 
     def close(self) -> None:

@@ -13,7 +13,7 @@ dry_run=false mosquitto=false uninstall=false
 
 usage() {
     cat <<END
-Usage: sudo systemd/install.sh [--mosquitto] [--dry-run] [--uninstall]
+Usage: sudo bash systemd/install.sh [--mosquitto] [--dry-run] [--uninstall]
 
 Installs level-crossing as a service. Run it again to upgrade; your configuration is kept.
 
@@ -109,8 +109,8 @@ broker_line() {
 install_configuration() {
     say "Configuration"
     secret | create 640 root:crossing "$ETC/panel-token"
-    local edits=(-e 's|^# panel:.*|panel: {host: 0.0.0.0, port: 8080, token_file: panel-token}|')
-    if $mosquitto; then edits+=(-e "s|^# mqtt:.*|$(broker_line)|"); fi
+    local edits=(-e 's|^#panel:.*|panel: {host: 0.0.0.0, port: 8080, token_file: panel-token}|')
+    if $mosquitto; then edits+=(-e "s|^#mqtt:.*|$(broker_line)|"); fi
     sed "${edits[@]}" "$SOURCE/controller/config/starter.yaml" | create 664 crossing:crossing "$ETC/config.yaml"
 }
 
@@ -172,7 +172,7 @@ for option in "$@"; do
         *) usage >&2; fail "there is no option $option" 2 ;;
     esac
 done
-$dry_run || [ "$(id -u)" = 0 ] || fail "this needs root; run: sudo $0 $*" 2
+$dry_run || [ "$(id -u)" = 0 ] || fail "this needs root; run: sudo bash $0 $*" 2
 
 if $uninstall; then
     remove

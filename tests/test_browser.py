@@ -21,6 +21,7 @@ crossings:
     lights: {{yellow: GPIO17, red: GPIO27}}
     barriers:
       north: {{servo: pca/0, open: 1000us, closed: 1200us}}  # mine
+      south: {{servo: pca/1, open: 900us}}
     signals: {{s: {{lamp: GPIO24, side: a}}}}
     tracks: {{t: {{approach_a: GPIO5, road_a: GPIO6, road_b: GPIO13, approach_b: GPIO19}}}}
     keys: {{rs: {{type: rs}}}}
@@ -94,12 +95,17 @@ def test_a_train_a_key_and_a_calibration(visit, tmp_path):
     expect(phase).to_have_text("open")
 
     before = (tmp_path / "config.yaml").read_text()
-    for name in ("north", "Down: 1200 µs", "+25", "+25", "−5"):
+    for name in ("north", "+25", "Cancel"):
+        press(page, name)
+    expect(page.locator(".editor")).to_be_hidden()
+    for name in ("south", "+5", "north", "Down: 1200 µs", "+25", "+25", "−5"):
         press(page, name)
     crossing.until("abs(chip().pulse(0) - 1245) < 5")
     press(page, "Save")
     expect(page.locator("#toast")).to_contain_text("Saved")
-    assert (tmp_path / "config.yaml").read_text() == before.replace("1200us", "1245us")
+    assert (tmp_path / "config.yaml").read_text() == before.replace("1200us", "1245us").replace(
+        "900us", "905us"
+    )
     assert (tmp_path / "config.yaml.bak").read_text() == before
     press(page, "north")
     expect(page.get_by_role("button", name="Down: 1245 µs")).to_be_visible()

@@ -32,7 +32,7 @@ def file_with(barriers, newline="\n"):
 def test_saving_changes_just_the_value(before, after, encoding, newline, write):
     path = write(original := file_with(before, newline).encode(encoding))
     path.chmod(0o640)
-    backup = save_pulses(path, {("x", "ü"): {"open": 1000, "closed": 1750}})
+    backup = save_pulses(path, {("x", "ü"): {"open": 1300, "closed": 1750}})
     assert path.read_bytes() == file_with(after, newline).encode(encoding)
     assert backup.read_bytes() == original
     assert path.stat().st_mode == backup.stat().st_mode == 0o100640
@@ -57,6 +57,7 @@ def test_a_value_that_another_barrier_shares_is_not_changed(write):
     ("keys", "north", "south", "said"),
     [
         ("\x1b[C\x1b[Ac-n\x1b[Bsq", "open: 1030us, closed: 1195us", "open: 975us", "Saved."),
+        ("xsq", "open: 1200us, closed: 1000us", "open: 1000", "x/n  open: 1200us"),
         ("++qq", "open: 1000, closed: 1200", "open: 1000", "Not saved for x/n: open: 1010us"),
     ],
 )

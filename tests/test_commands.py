@@ -22,7 +22,7 @@ def test_init_writes_the_shipped_file_and_never_overwrites(cli, tmp_path, monkey
     assert "crossing init" in cli("check")[2]
     assert cli("init")[0] == 0
     assert (tmp_path / "config.yaml").read_bytes() == (ROOT / "config.yaml").read_bytes()
-    assert cli("check")[0] == 0
+    assert cli("check")[0] == cli("check", "config.yaml")[0] == 0
     (tmp_path / "config.yaml").write_text("mine")
     assert cli("init")[0] == 2
     assert (tmp_path / "config.yaml").read_text() == "mine"
@@ -34,8 +34,8 @@ def test_notepads_txt_ending_is_pointed_out(cli, write):
     assert "Notepad has added .txt" in errors
 
 
-def described(cli, write, track, more=""):
-    text = f"scale: H0\ncrossings: {{x: {{barriers: {{n: virtual}}, tracks: {{t: {{{track}}}}}, {more}}}}}"
+def described(cli, write, track, more="", detectors="approach_a: 5, approach_b: 6, "):
+    text = f"scale: H0\ncrossings: {{x: {{barriers: {{n: virtual}}, tracks: {{t: {{{detectors}{track}}}}}, {more}}}}}"
     status, out, _ = cli("check", "-c", write(text))
     assert status == 0
     return out
@@ -80,8 +80,19 @@ def test_pf2_stands_five_times_the_speed_before_an_open_crossing(speed, words, c
     assert words in cli("check", "-c", write(f"crossings: {{x: {{{keys}}}}}"))[1]
 
 
-def test_check_warns_of_a_track_that_never_switches_off(cli, write):
-    assert "Warning: nothing on track t switches off" in described(cli, write, "approach_a: GPIO5")
+@pytest.mark.parametrize(
+    ("track", "more", "words"),
+    [
+        ("approach_a: GPIO5", "", "nothing on track t switches off"),
+        ("approach_a: GPIO5, road_a: GPIO6", "", "switches off before the road; add road_b"),
+        ("road: GPIO6, speed: 10, distance_a: 900m", "", "a train from a meets an open road"),
+        ("", "signals: {s: {lamp: {at: pca/1, invert: yes}}}", "lit from power-up"),
+        ("", "style: ch, lights: {yellow: GPIO4}", "the yellow lamp is never lit"),
+    ],
+)
+def test_check_warns(track, more, words, cli, write):
+    out = described(cli, write, track, more, detectors="")
+    assert words in out.partition("Warning: ")[2] and "the train arrives" not in out
 
 
 def test_a_scenario_reads_the_same_however_it_was_saved(cli, write):

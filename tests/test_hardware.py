@@ -205,6 +205,16 @@ async def test_a_spike_at_the_road_does_not_count_a_train_out(bench):
 
 
 @virtual_time
+async def test_an_inverted_mock_pin_rests_inactive(bench):
+    async with bench("requests: {q: {at: GPIO5, invert: true}}") as b:
+        await b.at(1)
+        assert b["phase"] == "open"
+        b.pin(5).drive_high()
+        await b.at(1.1)
+        assert b["phase"] == "yellow"
+
+
+@virtual_time
 async def test_an_input_is_active_while_any_of_its_sources_is(bench):
     async with bench("requests: {q: [GPIO5, {at: GPIO6, pull: down}]}") as b:
         switches = [

@@ -39,9 +39,15 @@ def test_export_then_import_keeps_crossings_signals_and_roles(path, cli, write):
     ids = [element.get("id") for element in elements if element.get("id")]
     refs = {e.get(key) for e in elements for key in ("ref", "netElementRef")} - {None}
     assert len(set(ids)) == len(ids) and refs <= set(ids)
-    status, text, _ = cli("railml", "import", write(xml, "plan.xml"))
+    status, text, _ = cli("railml", "import", write(xml.encode("utf-16"), "plan.xml"))
     assert status == 0
     assert essence(config_of(text).settings) == essence(load(path).settings)
+
+
+def test_an_output_file_is_never_overwritten(cli, tmp_path):
+    command = "railml", "export", "-c", ROOT / "config.yaml"
+    assert [cli(*command, "-o", tmp_path / "a.xml")[0] for _ in range(2)] == [0, 2]
+    assert (tmp_path / "a.xml").read_text(encoding="utf-8") == cli(*command)[1]
 
 
 def test_what_the_export_says(cli):

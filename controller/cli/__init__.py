@@ -18,7 +18,11 @@ def main(argv: Sequence[str] | None = None) -> int:
             stream.reconfigure(errors="replace")
     arguments = parser().parse_args(argv)
     reads_default = getattr(arguments, "config", "") is None and arguments.command != "init"
-    if reads_default and all(map(os.path.exists, DEFAULT_PATHS)):
+    if (
+        reads_default
+        and not getattr(arguments, "file", None)
+        and all(map(os.path.exists, DEFAULT_PATHS))
+    ):
         here, services = DEFAULT_PATHS
         if not os.path.samefile(here, services):
             print(f"Using ./{here}. For the service's file add: -c {services}", file=sys.stderr)

@@ -61,10 +61,11 @@ def parser() -> argparse.ArgumentParser:
 
     demo = add("demo", "run a built-in crossing with model trains", config=False)
     demo.add_argument("--port", type=_port, help="of the panel (default: 8080, or a free one)")
-    init = add("init", "write a commented configuration to start from", config=False)
-    init.add_argument("file", nargs="?", type=Path, metavar="FILE", help="default: config.yaml")
-    init.add_argument("-c", "--config", type=Path, metavar="FILE", help="the same as FILE")
-    add("check", "check a configuration and say what it describes")
+    for command in (
+        add("init", "write a commented configuration to start from"),
+        add("check", "check a configuration and say what it describes"),
+    ):
+        command.add_argument("file", nargs="?", type=Path, metavar="FILE", help="the same as -c")
     run = add("run", "run the crossings", pins=True)
     run.add_argument("--record", type=Path, metavar="FILE", help="write all inputs as a scenario")
     simulate = add("simulate", "replay a scenario on a virtual clock and print each change")
@@ -86,9 +87,11 @@ def parser() -> argparse.ArgumentParser:
     calibrate.add_argument("barrier", nargs="?", help="start with this one, as north or bue1/north")
     railml = add("railml", "export to railML, or import from it", config=False)
     ways = railml.add_subparsers(dest="way", required=True, metavar="export|import")
-    _reads_config(ways.add_parser("export", help="print the crossings as railML 3.1"))
+    _reads_config(writing := ways.add_parser("export", help="print the crossings as railML 3.1"))
     reading = ways.add_parser("import", help="print a configuration made from railML 3.1 or 3.2")
     reading.add_argument("file", type=Path, metavar="FILE")
+    for way in (writing, reading):
+        way.add_argument("-o", "--output", type=Path, metavar="FILE", help="write a new file")
     add("schema", "print the configuration's JSON Schema, for editors", config=False)
     add("safe", "put every signal to stop, as the service does after a crash", pins=True)
     return top

@@ -22,7 +22,7 @@ def check_sounds(config: Config) -> None:
 
 
 def main(arguments: Namespace) -> int:
-    config = load(arguments.config)
+    config = load(arguments.file or arguments.config)
     check_sounds(config)
     print(f"{config.path} is valid.\n", *describe(config.settings), sep="\n")
     return 0

@@ -56,8 +56,3 @@ def write(path: Path, text: str, mode: str = "w") -> None:
         raise FileError(
             path, f"cannot be written: {error.strerror}; choose another place"
         ) from None
-
-
-def print_utf8(text: str) -> None:
-    """For what is redirected into a file, which must not depend on the console's code page."""
-    sys.stdout.buffer.write(text.encode())

@@ -10,7 +10,13 @@ from hardware.header import I2C_PINS, gpio_number
 
 PEER_TYPES = {"jmri": ("sensor", "turnout", "light"), "rocrail": ("fb", "sw", "co")}
 NETWORK = ("mqtt", *PEER_TYPES)
-FORMS = "GPIO17, pca/3, mqtt:TOPIC, jmri:sensor/12, rocrail:fb/ID or virtual"
+_SLIPS = {
+    r"^(gpio|pca/).*(gpio|pca/)": "if it is several, write them like [GPIO27, GPIO22]",
+    r"^gpi0": "GPIO ends in the letter O, not in a zero",
+    r"^pin": "for pin 11 of the header write BOARD11, which is GPIO17",
+    r"\.wav$": "write sound: directly before the name of the file",
+    "": "write one like GPIO17, pca/3, mqtt:TOPIC, jmri:sensor/12, rocrail:fb/ID or virtual",
+}
 
 
 class Address(NamedTuple):
@@ -53,9 +59,8 @@ def address(text: str) -> Address:
         if int(match[2]) > 15:
             raise ValueError(f"a PCA9685 has no channel {match[2]}; they are numbered 0 to 15")
         return Address("board", match[1], int(match[2]))
-    if len(re.findall(r"(?i)gpio|pca/", text)) > 1:
-        raise ValueError(f"{quoted(text)} is several addresses; write them like [GPIO27, GPIO22]")
-    raise ValueError(f"{quoted(text)} is not an address; write one like {FORMS}")
+    cure = next(cure for slip, cure in _SLIPS.items() if re.search(slip, text, re.IGNORECASE))
+    raise ValueError(f"{quoted(text)} is not an address; {cure}")
 
 
 def _peer(scheme: str, rest: str) -> Address:

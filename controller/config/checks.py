@@ -4,7 +4,7 @@ import ipaddress
 from collections.abc import Iterator
 
 from controller.config import wires
-from controller.config.address import NETWORK, Address
+from controller.config.address import NETWORK, VIRTUAL, Address
 from controller.config.crossing import Board, Crossing, Input, Key, Output, Signal
 from controller.config.problems import Place, dotted, suggest
 from controller.config.settings import Mqtt, Panel, Settings
@@ -125,8 +125,16 @@ def _sharing(settings: Settings) -> Findings:
             yield place, f"{at} is already used by {dotted(drivers[at])}; give each its own"
     pulls: dict[Address, wires.Wire[Input]] = {}
     detectors: dict[tuple[Place, Input], wires.Wire[Input]] = {}
+    tripped = {
+        (w.crossing, w.end.at, w.end.field) for w in wires.inputs(settings) if w.role == "detector"
+    }
     for wire in wires.inputs(settings):
         at = wire.end.at
+        if wire.role == "key" and at != VIRTUAL and (wire.crossing, at, wire.end.field) in tripped:
+            yield (
+                wire.place,
+                f"{at} is also a detector, so a train would work this key; use another",
+            )
         # On these two our own message is known when it comes back. Peers repeat the others.
         if at in drivers and at.kind != "mqtt" and at.type != "turnout":
             yield wire.place, f"{at} is already the output {dotted(drivers[at])}; choose another"

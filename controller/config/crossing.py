@@ -98,8 +98,8 @@ class Barrier(Section, frozen=True, kw_only=True):
 
     short: ClassVar[str] = "servo"
     servo: Annotated[Where, doc("a PCA9685 channel")] = VIRTUAL
-    open: Annotated[Pulse, doc("the pulse that holds it up")] = 1000.0
-    closed: Annotated[Pulse, doc("the pulse that holds it down")] = 2000.0
+    open: Annotated[Pulse, doc("the pulse that holds it up")] = 1300.0
+    closed: Annotated[Pulse, doc("the pulse that holds it down")] = 1700.0
     delay: Annotated[Duration, doc("starts to fall this much later, as an exit barrier")] = 0.0
     bounce: Annotated[Bounce, doc("springs back this much on landing; `true` is 4%")] = 0.0
     keep_pulse: Annotated[bool, doc("go on driving the servo at rest")] = False

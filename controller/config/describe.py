@@ -4,12 +4,13 @@ from collections.abc import Iterator
 
 from controller.config import closing
 from controller.config.crossing import Crossing, Inputs, Outputs
+from controller.config.doubts import doubts
 from controller.config.rules import style_of
 from controller.config.settings import Settings
 from controller.logic.boards import BOARD_TYPES
 from controller.logic.keys import KEY_TYPES
 from controller.logic.signals import SIGNAL_TYPES
-from controller.logic.spec import APPROACHES, OPPOSITE, ROADS
+from controller.logic.spec import APPROACHES
 
 
 def describe(settings: Settings) -> Iterator[str]:
@@ -43,7 +44,10 @@ def _crossing(crossing: Crossing, scale: float) -> Iterator[str]:
     steps.append(f"{stages['red']:g} s of {style.red_light} red")
     if crossing.barriers:
         steps.append(f"the barriers fall in {stages['delay'] + stages['close']:g} s")
-    yield f"It is closed after {closing.time_to_close(crossing):g} s: {', then '.join(steps)}."
+    if crossing.barriers or crossing.lights.red:
+        yield f"It is closed after {closing.time_to_close(crossing):g} s: {', then '.join(steps)}."
+    else:
+        yield "It has no red lights and no barriers, so its phases show only in its state."
     for title, block in (("Lights", crossing.lights), ("Reports", crossing.reports)):
         if parts := _parts(**{key: getattr(block, key) for key in block.__struct_fields__}):
             yield f"{title}: {parts}."
@@ -64,12 +68,14 @@ def _crossing(crossing: Crossing, scale: float) -> Iterator[str]:
     for name, track in crossing.tracks.items():
         yield f"Track {name}, by {track.detection}: {_parts(**track.detectors) or 'no detector'}."
         for detector, side in APPROACHES.items():
+            if detector not in track.detectors:
+                continue
             if run := closing.approach(crossing, track, side, scale):
                 warning = "Warning: at" if run.margin < closing.WANTED_MARGIN else "At"
                 pace = f"{run.speed * 3.6:.0f} km/h in 1:{scale:g}"
                 yield f"  {warning} {pace} {closing.verdict(crossing, run, side, scale)}."
-            elif detector in track.detectors:
-                yield f"  Give speed and distance_{side} to learn whether it closes in time."
+            else:
+                yield f"  With speed and distance_{side}, this tells whether it closes in time."
     for name, key in crossing.keys.items():
         kind = KEY_TYPES[key.type].title + _where(key.track, key.side)
         yield f"Key {name}, {kind}: {_parts(input=key.input, lamp=key.lamp) or 'virtual'}."
@@ -80,34 +86,3 @@ def _crossing(crossing: Crossing, scale: float) -> Iterator[str]:
     yield from (f"{title}: {_parts(**ends)}." for title, ends in others.items() if ends)
     if crossing.obstacle:
         yield f"Obstacle detector: {_at(crossing.obstacle)}."
-
-
-def doubts(crossing: Crossing) -> Iterator[str]:
-    style, lights = style_of(crossing), crossing.lights
-    if lights.red and style.yellow and not lights.yellow:
-        yield f"with no yellow lamp it stays dark for {style.yellow:g} s; set timings.yellow to 0"
-    if lights.yellow and not style.yellow:
-        yield "the yellow lamp is never lit; give timings a yellow"
-    if lights.red_alt and style.red_light == "steady":
-        yield "red_alt can only alternate with `red_light: flashing`"
-    for name, barrier in crossing.barriers.items():
-        if barrier.open == barrier.closed:
-            yield f"barrier {name} has the same pulse for both ends; run `crossing calibrate`"
-    for name, track in crossing.tracks.items():
-        if track.detection == "sections" or track.detectors.keys() & ROADS:
-            continue
-        for detector, side in APPROACHES.items():
-            alone = detector in track.detectors and len(track.detectors) == 1
-            if alone and not crossing.timings.reset_after:
-                cure = f"add road or approach_{OPPOSITE[side]}"
-                yield f"nothing on track {name} switches off, so only a reset opens; {cure}"
-    for name, key in crossing.keys.items():
-        signals = [
-            s for s in crossing.signals.values() if s.track in (None, crossing.track_of(key))
-        ]
-        if (
-            KEY_TYPES[key.type].action == "announce"
-            and not key.side
-            and any(s.side for s in signals)
-        ):
-            yield f"key {name} has no side, so it clears no signal that has one; give it a side"

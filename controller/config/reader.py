@@ -1,13 +1,15 @@
 """From the tree to settings. msgspec checks each value alone, so one run finds every mistake."""
 
 import unicodedata
+from collections.abc import Iterable, Iterator
 from typing import Annotated, Any
 
 import msgspec
 
 from controller.config import values
 from controller.config.problems import SHOWN, Place, Problem, dotted, quoted, suggest
-from controller.config.shape import Shape, fields_of
+from controller.config.settings import Settings
+from controller.config.shape import Shape, fields_of, shape_of
 from controller.config.tree import Node
 
 _WRONG: Any = object()
@@ -17,6 +19,21 @@ _NOTHING = ("null", "~", "none")
 def _plain(word: str) -> str:
     """So that `Bü 4` is `bue4`."""
     return "".join(filter(str.isalnum, word.lower().replace("ü", "ue")))
+
+
+def _homes(shape: Shape, path: str) -> Iterator[tuple[str, str]]:
+    if shape.kind in ("named", "list"):
+        yield from _homes(shape.item, f"{path}.ID" if shape.kind == "named" else path)
+    elif shape.kind == "section":
+        for name, field in fields_of(shape.base).items():
+            yield name, f"under {path[1:]}" if path else "at the top of the file"
+            yield from _homes(field.shape, f"{path}.{name}")
+
+
+def _cure(key: str, known: Iterable[str]) -> str:
+    """A key that exists in just one other place has lost its indentation, or its heading."""
+    homes = [home for name, home in _homes(shape_of(Settings), "") if name == key]
+    return f"it belongs {homes[0]}" if len(homes) == 1 else suggest(key, known)
 
 
 class Reader:
@@ -80,7 +97,7 @@ class Reader:
                     )
                 )
             else:
-                cure = suggest(key, fields) if len(self.problems) <= SHOWN else ""
+                cure = _cure(key, fields) if len(self.problems) <= SHOWN else ""
                 self.complain((*place, key), f"unknown key; {cure}")
         for key, field in fields.items():
             if field.required and key not in given:

@@ -2,7 +2,7 @@
 #
 #   crossing check              says what this file describes, or what is wrong with it
 #   crossing wiring -o plan     draws how to solder it
-#   crossing run --virtual      tries it without a Raspberry Pi
+#   crossing run --virtual      tries it without a Raspberry Pi; switch on the panel below
 #
 # Indent with spaces, never with tabs. Delete what your crossing does not have.
 # GPIO17 is a pin of the Pi, and pca/0 is channel 0 of the PCA9685 servo board.
@@ -11,8 +11,8 @@ version: 1
 scale: H0
 
 # Remove the # in front of a line to use it.
-# mqtt: {host: localhost}           # talk to layout software through this broker
-# panel: {port: 8080}               # see and work the crossing at http://localhost:8080
+#mqtt: {host: localhost}            # talk to layout software through this broker
+#panel: {port: 8080}                # see and work the crossing at http://localhost:8080
 
 crossings:
   bue1:                             # its id, as used in topics and scenarios
@@ -20,7 +20,7 @@ crossings:
     style: de                       # or de_flashing, at, ch, uk, us, nl
 
     timings:
-      yellow: 3s
+      #yellow: 3s                   # left out, the style decides
       red: 3s                       # red before the barriers move
       close: 6s
       open: 6s

@@ -27,6 +27,11 @@ _CURES = {
     "cannot start any token": "put this value between quotes; or remove the line, if it is ```",
     "": "keys of one block must be indented alike, each with a colon and a space after it",
 }
+_SLIPS = {
+    r" *[\w-]+:\S": "the colon needs a space after it",
+    r" *[\w-]+ *=": "write a colon in place of the =",
+    r" (mqtt|panel|version|scale|gpio|sound|crossings):": "remove the space in front of this key",
+}
 
 
 @dataclass(slots=True)
@@ -128,7 +133,7 @@ def parse(text: str, problems: list[Problem]) -> Node:
         builder = _Builder(events, problems)
         roots = [builder.node(event) for event in events if isinstance(event, yaml.NodeEvent)]
     except yaml.MarkedYAMLError as error:
-        raise TreeError(_explain(error)) from None
+        raise TreeError(_explain(error, text)) from None
     except yaml.YAMLError:
         odd = re.search(r"[^\t\n\x20-\x7e\xa0-\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]", text)
         line = text.count("\n", 0, odd.start()) + 1 if odd else 0
@@ -138,10 +143,17 @@ def parse(text: str, problems: list[Problem]) -> Node:
     return roots[0] if roots else Node(1, {})
 
 
-def _explain(error: yaml.MarkedYAMLError) -> Problem:
+def _explain(error: yaml.MarkedYAMLError, text: str) -> Problem:
     said = f"{error.context} {error.problem}"
     # An unclosed bracket or quote is noticed later than it is made.
     began = re.search("flow|quoted|simple key", str(error.context))
     mark = (error.context_mark if began else None) or error.problem_mark
+    # Such a slip passes for text, so it is noticed only in the line after it.
+    before = text.split("\n")[: error.problem_mark.line + 1] if error.problem_mark else []
+    written = [(n, line) for n, line in enumerate(before, 1) if line.partition("#")[0].strip()]
+    for number, line in written[-2:]:
+        for slip, cure in _SLIPS.items():
+            if re.match(slip, line) and "flow" not in said:
+                return Problem(number, "", f"this is not valid YAML: {cure}")
     cure = next(cure for sign, cure in _CURES.items() if sign in said)
     return Problem(mark.line + 1 if mark else 0, "", f"this is not valid YAML: {cure}")

@@ -27,7 +27,9 @@ def _quantity(text: str, units: dict[str, float], example: str) -> tuple[float, 
     unit = match[2].lower().rstrip(".") if match else ""
     if match is None or unit not in units:
         raise ValueError(f"{quoted(text)} cannot be read; write it like {example}")
-    if unit in ("ms", "mm", "m", "km/h") and re.fullmatch(r"[1-9]\d{0,2}[.,]\d{3}", match[1]):
+    if unit in ("ms", "us", "µs", "mm", "m", "km/h") and re.fullmatch(
+        r"[1-9]\d{0,2}[.,]\d{3}", match[1]
+    ):
         raise ValueError(f"{quoted(text)} can be read in two ways; leave out the separator")
     return round(float(match[1].replace(",", ".")) * units[unit], 9), unit
 

@@ -174,7 +174,8 @@ class Connection:
 
     def _lose(self, why: str) -> None:
         tls = "our client certificate" if self.login.tls else "whether this port needs `tls`"
-        hung_up = "has closed the connection" + ("" if self.online else f"; check {tls}")
+        twin = "if that repeats, another instance may have the same node"
+        hung_up = "has closed the connection" + (f"; {twin}" if self.online else f"; check {tls}")
         self._drop()
         if not self._closed:
             self._timer = self._loop.call_later(_BACKOFF[min(self._failures, 3)], self._dial)

@@ -28,9 +28,7 @@ class Hold(msgspec.Struct, tag="hold", tag_field="do"):
 
 class Save(msgspec.Struct, tag="save", tag_field="do"):
     crossing: str
-    barrier: str
-    open: Pulse
-    closed: Pulse
+    barriers: dict[str, dict[Literal["open", "closed"], Pulse]]
 
 
 class Cancel(msgspec.Struct, tag="cancel", tag_field="do"):
@@ -68,10 +66,13 @@ class Actions:
             self._traffic.send(train.crossing, train.track, train.order)
 
     async def _save(self, save: Save) -> None:
-        service, key = self._service, (save.crossing, save.barrier)
-        if not service.barriers.calibrating or service.barriers.calibrating[:2] != key:
-            raise RefusedError("this barrier is not being calibrated; start again")
-        ends = {key: {"open": save.open, "closed": save.closed}}
+        service = self._service
+        if not service.barriers.calibrating or service.barriers.calibrating[0] != save.crossing:
+            raise RefusedError("this crossing is not being calibrated; start again")
+        ends = {
+            (save.crossing, name): {str(end): pulse for end, pulse in pulses.items()}
+            for name, pulses in save.barriers.items()
+        }
         try:
             await asyncio.to_thread(save_pulses, service.config.path, ends)
         except FileError as error:

@@ -1,5 +1,6 @@
 """Read the few elements that matter out of a railML file, which may be large."""
 
+import codecs
 import itertools
 from collections import defaultdict
 from pathlib import Path
@@ -20,7 +21,10 @@ def read(path: Path) -> dict[str, list[Element]]:
     found: dict[str, list[Element]] = defaultdict(list)
     stack: list[Element | None] = []
     kept = itertools.count()
-    parser = expat.ParserCreate(namespace_separator=" ")
+    data = read_bytes(path, LIMIT)
+    # PowerShell's > writes UTF-16, whatever the declaration says.
+    encoding = "utf-16" if data[:2] in (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE) else None
+    parser = expat.ParserCreate(encoding, namespace_separator=" ")
 
     def refuse(message: str) -> FileError:
         return FileError(path, [Problem(parser.CurrentLineNumber, "", message)])
@@ -46,7 +50,7 @@ def read(path: Path) -> dict[str, list[Element]]:
     parser.EndElementHandler = lambda _: stack.pop()
     parser.StartDoctypeDeclHandler = doctype
     try:
-        parser.Parse(read_bytes(path, LIMIT), True)
+        parser.Parse(data, True)
     except (expat.ExpatError, LookupError, ValueError) as error:
         raise refuse(f"is not well-formed XML ({error}); export it again") from None
     return found

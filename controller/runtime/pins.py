@@ -63,7 +63,7 @@ class Pins:
             if wire.role != "red_proof":  # which sees the PWM of a dimmed lamp
                 self._submit([_event(wire, "fault/chatter", on)])
 
-        pin = self._rig.input(wire.end.at.number, wire.end.pull)
+        pin = self._rig.input(wire.end.at.number, wire.end.pull, wire.end.invert)
         debouncer = Debouncer(
             pin.active,
             wire.end.debounce,

@@ -12,7 +12,8 @@ _RESTING = {"off", "open", "false", "stop", "none"}
 _COLOURS = {
     **dict.fromkeys(("yellow", "light/yellow"), "#f7cf46"),
     **dict.fromkeys(("red", "light/red", "fault"), "#f08a80"),
-    **dict.fromkeys(("closing", "opening"), "#c6d4e6"),
+    "closing": "#c6d4e6",
+    "opening": "#e0e6dc",
     **dict.fromkeys(("proceed", "true"), "#93d6a4"),
 }
 

@@ -126,8 +126,7 @@ class Traffic:
         wired = [w for w in wires.inputs(self._service.config.settings) if w.crossing == name]
         pins = [wire.end for wire in wired if wire.path == path and wire.end.at.kind == "gpio"]
         if pins:
-            pin = self._service.rig.factory.pin(pins[0].at.number)
-            high = (on != pins[0].invert) == (pins[0].pull == "down")
-            (pin.drive_high if high else pin.drive_low)()
+            end = pins[0]
+            self._service.rig.input(end.at.number, end.pull, end.invert).work(on != end.invert)
         elif f"{name}/{path}/set" in self._service.layout.paths:
             self._service.submit([Event(name, path, "on" if on else "off", "train")])

@@ -6,8 +6,9 @@ from controller.config import wires
 from controller.config.address import Address
 from controller.config.crossing import Input, Output
 from controller.config.settings import Settings
+from controller.logic.keys import KEY_TYPES
 
-_COLOURS = {"yellow": "yellow", "marker": "yellow", "lamp": "white", "key": "white"}
+_COLOURS = {"yellow": "yellow", "marker": "yellow", "lamp": "white", "key": "white", "fault": "red"}
 
 
 class Circuit(NamedTuple):
@@ -25,7 +26,11 @@ def _output(wire: wires.Wire[Output], settings: Settings) -> Circuit:
     ends = "3V3" if wire.end.invert else "GND"
     if wire.role in ("bell", "cue"):
         load = (
-            "solenoid" if wire.end.strike else "buzzer" if wire.role == "bell" else "sound module"
+            "solenoid"
+            if wire.end.strike
+            else "active buzzer"
+            if wire.role == "bell"
+            else "sound module"
         )
         stage = "active-low relay module" if wire.end.invert else "ULN2803 channel"
         return Circuit((), "driver", f"{load} behind a driver ({stage})")
@@ -39,7 +44,7 @@ def _output(wire: wires.Wire[Output], settings: Settings) -> Circuit:
 
 
 def _input(wire: wires.Wire[Input], settings: Settings) -> Circuit:
-    symbol, part = "switch", "switch or button"
+    symbol, part = "switch", "switch"
     if wire.role in ("detector", "board"):
         tracks = settings.crossings[wire.crossing].tracks
         detection = tracks[str(wire.place[3])].detection if wire.role == "detector" else "contacts"
@@ -48,6 +53,9 @@ def _input(wire: wires.Wire[Input], settings: Settings) -> Circuit:
             "axles": ("sensor", "light barrier, open collector"),
             "sections": ("sensor", "occupancy detector with optocoupler"),
         }[detection]
+    elif wire.role == "key":
+        key = settings.crossings[wire.crossing].keys[str(wire.place[3])]
+        part = "push button" if KEY_TYPES[key.type].button else "key switch"
     elif wire.role == "red_proof":
         symbol, part = "sensor", "phototransistor"
     elif wire.role == "obstacle":
@@ -81,6 +89,24 @@ def on_board(wired: dict[Address, Circuit]) -> dict[str, dict[int, Circuit]]:
 
 def has_servo(channels: dict[int, Circuit]) -> bool:
     return any(circuit.symbol == "servo" for circuit in channels.values())
+
+
+def has_sound(settings: Settings) -> bool:
+    return any(wire.end.at.kind == "sound" for wire in wires.outputs(settings))
+
+
+def details(wired: dict[Address, Circuit]) -> list[str]:
+    """What a row of the plan has no room for."""
+    found = {
+        "ULN": "ULN2803: leg 9 to GND, leg 10 to the loads' plus. Each load takes a pair: in 1 with"
+        " out 18, 2 with 17, 3 with 16, and so on.",
+        "phototransistor": "A phototransistor has its collector towards the pin, emitter at GND.",
+        "optocoupler": "An optocoupler has its collector towards the pin, its emitter at GND."
+        " Nothing of its track side may touch the Pi.",
+        "light barrier": "A light barrier needs a supply: 3V3 from pin 17. One that puts out 5 V"
+        " needs an optocoupler.",
+    }
+    return [text for part, text in found.items() if any(part in c.part for c in wired.values())]
 
 
 def bridges(address: int) -> str:

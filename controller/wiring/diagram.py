@@ -4,7 +4,15 @@ from controller import svg
 from controller.config.address import Address
 from controller.config.settings import Pca, Settings
 from controller.wiring import symbols
-from controller.wiring.circuits import Circuit, bridges, circuits, has_servo, on_board
+from controller.wiring.circuits import (
+    Circuit,
+    bridges,
+    circuits,
+    details,
+    has_servo,
+    has_sound,
+    on_board,
+)
 from controller.wiring.symbols import GREY, INK, PLUS, box, dot, ground, line, small
 from hardware.header import HEADER
 
@@ -138,5 +146,7 @@ def diagram(settings: Settings) -> str:
     if any("ULN" in circuit.part for circuit in wired.values()):
         parts += symbols.driver_inset(_BOARD_LEFT, top)
         top += 160
-    parts += [svg.text(note, 24, top + 20 * index) for index, note in enumerate(_NOTES)]
-    return svg.document(title, _WIDTH, top + 20 * len(_NOTES) + 4, parts)
+    notes = [*_NOTES, *details(wired)]
+    notes += ["The loudspeaker is not drawn: it goes on a USB sound card."] * has_sound(settings)
+    parts += [svg.text(note, 24, top + 20 * index) for index, note in enumerate(notes)]
+    return svg.document(title, _WIDTH, top + 20 * len(notes) + 4, parts)

@@ -75,7 +75,7 @@ def circuit_row(circuit: Circuit, x: float, y: float, way: int) -> list[str]:
     parts += _part(circuit, x + 176 * way, y, way)
     if circuit.ends == "GND":
         return [*parts, ground(end, y)]
-    return [*parts, dot(end, y, PLUS), small("3V3", end, y - 7, fill=PLUS)]
+    return [*parts, box(end - 14, y - 7, 28, 14, "#fde3e0"), small("3V3", end, y + 4, fill=PLUS)]
 
 
 def driver_inset(x: float, y: float) -> list[str]:

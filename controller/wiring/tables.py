@@ -4,9 +4,16 @@ import math
 from collections import Counter
 from collections.abc import Sequence
 
-from controller.config import wires
 from controller.config.settings import Settings
-from controller.wiring.circuits import Circuit, bridges, circuits, has_servo, on_board
+from controller.wiring.circuits import (
+    Circuit,
+    bridges,
+    circuits,
+    details,
+    has_servo,
+    has_sound,
+    on_board,
+)
 from hardware.header import PHYSICAL
 
 _BUS = {1: ("3V3", "VCC"), 3: ("SDA", "SDA"), 5: ("SCL", "SCL")}
@@ -49,7 +56,7 @@ def pin_table(settings: Settings) -> str:
         text += f"\n## PCA9685 {name}, at {where}\n\n" + table(
             ("channel", "for", "wire it to"), lines
         )
-    return text
+    return text + "".join(f"\n{detail}\n" for detail in details(wired))
 
 
 def parts_list(settings: Settings) -> str:
@@ -65,7 +72,10 @@ def parts_list(settings: Settings) -> str:
     if servos := sum(circuit.symbol == "servo" for circuit in wired.values()):
         parts[f"5 V supply for the servos, {max(2, math.ceil(servos * SERVO_AMPS))} A or more"] = 1
         parts["capacitor 1000 µF, 10 V or more"] = sum(map(has_servo, boards.values()))
-    if any(wire.end.at.kind == "sound" for wire in wires.outputs(settings)):
+    parts["DC supply for the loads behind drivers, of their voltage"] = min(
+        1, parts["ULN2803 driver (8 channels)"]
+    )
+    if has_sound(settings):
         parts["USB sound card with a powered loudspeaker"] = 1
     note = "Each further LED on an output needs a resistor of its own. You also need wire."
     rows = [(count, part) for part, count in parts.items() if count]

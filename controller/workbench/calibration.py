@@ -1,6 +1,7 @@
 """Nudge the barriers' end positions with the keyboard."""
 
 import asyncio
+import sys
 
 from controller.config import wires
 from controller.config.edit import Pulses, save_pulses
@@ -18,10 +19,10 @@ from hardware.servo import SLOWEST_LIMIT, Servo
 
 _STEPS = {"right": 5, "+": 5, "left": -5, "-": -5, "up": 25, "down": -25}
 _ENDS = {"o": "open", "c": "closed"}
-_HELP = """Unhook the linkage if you do not know yet how far the servo may turn.
-  left, right (or - and +)   5 us        o   go to the open end      n   next barrier
-  down, up                  25 us        c   go to the closed end    s   save
-                                                                     q   quit"""
+_HELP = """Unhook the linkage until you have seen which way the servo turns, and how far.
+  left, right (or -, +)   5 us      o  go to the open end       n  next barrier
+  down, up               25 us      c  go to the closed end     s  save
+                                    x  exchange the two ends    q  quit"""
 
 
 class Calibration:
@@ -80,6 +81,8 @@ class Calibration:
             ends[self._end] = min(LONGEST_PULSE, max(SHORTEST_PULSE, ends[self._end] + _STEPS[key]))
         elif key in _ENDS:
             self._end = _ENDS[key]
+        elif key == "x":
+            ends["open"], ends["closed"] = ends["closed"], ends["open"]
         elif key == "n":
             await self._lift()
             self._index = (self._index + 1) % len(self._names)
@@ -93,7 +96,9 @@ class Calibration:
         pulse, servo = self._pulses[self._index][self._end], self._servos[self._index]
         servo.hold(pulse)
         servo.wake(0)
-        say(f"{'/'.join(self._names[self._index])}  {self._end}: {pulse:g}us")
+        state = f"{'/'.join(self._names[self._index])}  {self._end}: {pulse:g}us"
+        # In a terminal it stays in one line, which the next message overwrites.
+        print(f"{state}\x1b[K\r" if sys.stdout.isatty() else f"{state}\n", end="", flush=True)
 
     async def _lift(self) -> None:
         """Leave the barrier up, which is where the service will expect it."""

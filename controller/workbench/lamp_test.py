@@ -3,6 +3,7 @@
 import asyncio
 import contextlib
 import math
+import sys
 from collections.abc import Sequence
 
 from controller.config import wires
@@ -19,7 +20,7 @@ from hardware.rig import Rig, board_name
 
 
 def say(text: str) -> None:
-    print(text, flush=True)
+    print(f"\x1b[K{text}" if sys.stdout.isatty() else text, flush=True)
 
 
 def _where(at: Address) -> str:

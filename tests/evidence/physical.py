@@ -38,7 +38,7 @@ class Pass(NamedTuple):
 
 
 def _halt_places(rng, equipment, line, seen, length):
-    sensing, detection, _ = equipment
+    sensing, detection, detectors = equipment
     for _ in range(rng.choice((0, 0, 1, 2))):
         head = rng.uniform(-line.approach, line.approach + length)
         points = (-line.approach, -line.road_contact, 0, line.road_contact, line.approach)
@@ -48,6 +48,8 @@ def _halt_places(rng, equipment, line, seen, length):
             for point in points
         )
         tail_unseen = sensing == "magnet" and -line.road_contact < head < length + line.road_contact
+        if detectors == THREE and detection != "sections":  # it sees only the middle of the road
+            tail_unseen |= 0 < head - length < line.road_edge
         if not tail_unseen and not (near_gap and detection == "contacts"):
             yield head, rng.uniform(1, 200) if head < 0 else rng.uniform(1, 12)
 

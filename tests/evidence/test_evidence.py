@@ -25,10 +25,8 @@ def small(detection, detectors, more_keys="", more=""):
 SMALL = {"contacts": (small("contacts", THREE), 1)}
 if LONG:
     SMALL |= {
-        "two trains, all keys": (
-            small("contacts", THREE, "ut: {type: ut, side: b}, t: {type: toggle}"),
-            2,
-        ),
+        "all keys": (small("contacts", THREE, "ut: {type: ut, side: b}, t: {type: toggle}"), 1),
+        "two trains": (small("contacts", THREE), 2),
         "two road contacts": (small("contacts", FOUR), 1),
         "sections": (small("sections", THREE, more="red_while_opening: true"), 2),
         "axles": (small("axles", THREE), 2),

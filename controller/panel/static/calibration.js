@@ -10,7 +10,8 @@ export class Calibration {
     this.id = id;
     this.barrier = null;
     const servos = Object.entries(plan.barriers).filter(([, barrier]) => barrier.servo);
-    this.pulses = new Map(servos.map(([name, { open, closed }]) => [name, { open, closed }]));
+    this.saved = () => new Map(servos.map(([name, { open, closed }]) => [name, { open, closed }]));
+    this.pulses = this.saved();
     this.choices = servos.map(([name]) => button(name, () => this.hold(name, "open")));
     this.ends = new Map(["open", "closed"].map((end) => [end, button("", () => this.hold(this.barrier, end))]));
     this.note = html("small");
@@ -19,20 +20,17 @@ export class Calibration {
       html("div", { class: "row steps" }, [-25, -5, 5, 25].map((step) =>
         button(`${step < 0 ? "−" : "+"}${Math.abs(step)}`, () => this.nudge(step)))),
       html("div", { class: "row" },
-        button(t("save"), () => this.finish({ do: "save", ...this.subject(), ...this.pulses.get(this.barrier) }), { class: "main" }),
+        button(t("save"), () => this.finish({ do: "save", crossing: id, barriers: Object.fromEntries(this.pulses) }), { class: "main" }),
         button(t("cancel"), () => this.finish({ do: "cancel" }))));
     this.element = servos.length > 0 && html("section", { class: "calibration" },
       html("h3", {}, t("calibration")), html("div", { class: "row" }, this.choices), this.note, this.editor);
   }
 
-  subject() {
-    return { crossing: this.id, barrier: this.barrier };
-  }
-
   hold(barrier, end) {
     Object.assign(this, { barrier, end });
     this.show();
-    act({ do: "hold", ...this.subject(), pulse: this.pulses.get(barrier)[end] });
+    this.editor.scrollIntoView({ block: "nearest" });
+    act({ do: "hold", crossing: this.id, barrier, pulse: this.pulses.get(barrier)[end] });
   }
 
   nudge(step) {
@@ -45,6 +43,7 @@ export class Calibration {
     this.finishing = true;
     if (await act(action)) {
       if (action.do === "save") toast(t("saved"));
+      else this.pulses = this.saved();
       this.barrier = null;
     }
     this.finishing = this.running = false;

@@ -14,7 +14,8 @@ function hold({ kind, name, side, detail }) {
 
 function event([when, path, value]) {
   const [group, ...names] = path.split("/");
-  const said = group === "command" ? t(`do.${value}`) : t(value);
+  const faults = path === "fault" && value !== "none" && value.split(",").map((fault) => t(`fault.${fault}`));
+  const said = faults ? faults.join(" ") : t(group === "command" ? `do.${value}` : value);
   const time = new Date(when * 1000).toLocaleTimeString(language, { hourCycle: "h23" });
   return html("li", {}, html("time", {}, time), `${[t(group), ...names].join(" ")}: ${said}`);
 }

@@ -65,10 +65,11 @@ export class Controls {
   orders(track) {
     const give = (order) => act({ do: "train", crossing: this.id, track, order });
     const halted = () => this.state.trains[track]?.limit < 99;
-    const [a, b] = ["a", "b"].map((side) => button(t(`order.${side}`), () => give(side)));
+    const [a, b] = ["a", "b"].map((side) => button(t(`order.${side}`), () => Object.hasOwn(this.state.trains, track) || give(side)));
     const stop = button("", () => give(halted() ? "go" : "stop"));
     this.followers.push((state) => {
-      a.disabled = b.disabled = Object.hasOwn(state.trains, track);
+      // Not `disabled`, which would throw the keyboard's focus back to the top of the page.
+      for (const sender of [a, b]) sender.setAttribute("aria-disabled", Object.hasOwn(state.trains, track));
       say(stop, t(halted() ? "order.go" : "order.stop"));
     });
     return [a, stop, b];

@@ -5,6 +5,7 @@ import { t } from "./words.js";
 
 const { at, label, lamp } = figure;
 const [HALF, PITCH, VERGE] = [300, 50, 166]; // half the width; between tracks; beyond them
+const [COLUMNS, COLUMN, ROW] = [3, 72, 112]; // of signals and boards
 const COLOURS = { yellow: "#ffc21a", red: "#ff3b30", white: "#ffffff" };
 const SIGN = { a: -1, b: 1 };
 const ease = (x) => x * x * (3 - 2 * x);
@@ -16,14 +17,16 @@ export class Scene {
     this.rows = new Map(names.map((name, index) => [name, index * PITCH]));
     this.depth = Math.max(0, names.length - 1) * PITCH;
     this.kerb = line.road_edge * this.unit;
-    const box = { x: -HALF, y: -VERGE, width: 2 * HALF, height: this.depth + 2 * VERGE };
+    const [below, above] = ["a", "b"].map((side) => this.lineside(side));
+    const [top, bottom] = [above, below].map(({ length }) => Math.max(VERGE, 34 + ROW * Math.ceil(length / COLUMNS)));
+    const box = { x: -HALF, y: -top, width: 2 * HALF, height: top + this.depth + bottom };
     this.element = svg("svg", { viewBox: Object.values(box).join(" "), role: "img" },
       svg("rect", { ...box, class: "ground" }),
       (names.length ? [...this.rows.values()] : [0]).map((y) => this.bed(y)),
       this.road(box),
       (names.length ? names : [""]).map((name) => this.track(name)),
       [[-262, -112, 15], [-226, -124, 11], [258, this.depth + 150, 14]].map(([x, y, r]) => at(x, y, figure.tree(r))),
-      this.lineside(),
+      below, above,
       [-1, 1].map((end) => this.roadside(end)));
   }
 
@@ -43,7 +46,9 @@ export class Scene {
     let last;
     this.painters.push((...now) => {
       const next = value(...now);
-      if (next !== last) element.setAttribute(attribute, (last = next));
+      if (next === last) return;
+      if ((last = next) === null) element.removeAttribute(attribute);
+      else element.setAttribute(attribute, next);
     });
     return element;
   }
@@ -103,39 +108,46 @@ export class Scene {
   }
 
   // Signals and boards stand outside the tracks, to the driver's right, each after the last.
-  lineside() {
-    const things = [
-      ...Object.entries(this.plan.signals).map(([name, signal], index) =>
-        [signal.side ?? "ab"[index % 2], signal.track, this.signal(name, signal)]),
-      ...Object.entries(this.plan.boards).map(([name, board]) => [board.side, board.track, this.board(name, board)]),
+  lineside(side) {
+    const here = [
+      ...Object.entries(this.plan.signals)
+        .filter(([, signal], index) => (signal.side ?? "ab"[index % 2]) === side).map((entry) => this.signal(...entry)),
+      ...Object.entries(this.plan.boards).filter(([, board]) => board.side === side).map((entry) => this.board(...entry)),
     ];
-    return ["a", "b"].map((side) => {
-      const here = things.filter((thing) => thing[0] === side);
-      const perRow = Math.max(3, Math.ceil(here.length / 2));
-      const step = Math.min(92, 148 / Math.max(1, Math.min(here.length, perRow) - 1));
-      return here.map(([, , parts], index) => {
-        const row = Math.floor(index / perRow);
-        const y = side === "a" ? this.depth + 80 + row * 66 : -54 - row * 66;
-        return at(SIGN[side] * (122 + (index % perRow) * step + (here.length < 3 ? 30 : 0)), y, parts);
-      });
+    return here.map((parts, index) => {
+      const away = ROW * Math.floor(index / COLUMNS);
+      const x = 116 + (index % COLUMNS) * COLUMN + (here.length < COLUMNS ? 36 : 0);
+      return at(SIGN[side] * x, side === "a" ? this.depth + 84 + away : -76 - away, parts);
     });
   }
 
-  signal(name, { type, aspects }) {
-    const aspect = (state) => aspects[state.signals[name].state];
-    const period = this.plan.signal_flash;
-    const long = aspects.stop.name.length > 8;
-    return svg("g", { "data-signal": name },
-      figure.signalBody(),
-      this.light(lamp(0, -35, type === "dci" ? COLOURS.red : COLOURS.yellow, 4, 0), (state) => aspect(state).marker, period),
-      this.light(lamp(0, -49, COLOURS.white, 5), (state) => aspect(state).lamp, period),
-      label(name.slice(0, 7), 0, 28, "middle", "minor"),
-      this.caption(label("", 0, 15, "middle", long ? "minor strong" : "strong"), (state) => aspect(state).name.replace(/^Kontrolllicht/, "KL")));
+  // The lines of text below a signal or board. A long one is squeezed into its column.
+  legend(...lines) {
+    return lines.filter(Boolean).map((line, index) => {
+      const text = typeof line === "string" ? () => line : line;
+      const element = this.caption(label("", 0, 15 + 13 * index, "middle", index ? "minor" : "strong"), text);
+      element.setAttribute("lengthAdjust", "spacingAndGlyphs");
+      return this.bind(element, "textLength", (state) => (text(state).length > (index ? 10 : 7) ? COLUMN - 4 : null));
+    });
   }
 
-  board(name, { type, name: title }) {
+  signal(name, { type, track, aspects }) {
+    const aspect = (state) => aspects[state.signals[name].state];
+    // An aspect that has only a description for a name is too long to stand here.
+    const title = (state) => (aspect(state).name.length > 7 ? t(state.signals[name].state) : aspect(state).name);
+    const period = this.plan.signal_flash;
+    const marker = lamp(0, -35, type === "dci" ? COLOURS.red : COLOURS.yellow, 4, 0);
+    return svg("g", { "data-signal": name },
+      this.caption(svg("title"), (state) => `${name}: ${aspect(state).name}`),
+      figure.signalBody(),
+      this.light(marker, (state) => aspect(state).marker, period),
+      this.light(lamp(0, -49, COLOURS.white, 5), (state) => aspect(state).lamp, period),
+      this.legend(title, name.slice(0, 16), this.rows.size > 1 && track?.slice(0, 16)));
+  }
+
+  board(name, { type, track, name: title }) {
     const cue = this.caption(label("", 12, -38, "start", "strong"), (state) => (state.boards[name] === "on" ? "♪" : ""));
-    return svg("g", { "data-board": name }, figure.board(type), label(title, 0, 15), cue);
+    return svg("g", { "data-board": name }, figure.board(type), this.legend(title, this.rows.size > 1 && track?.slice(0, 16)), cue);
   }
 
   // What the driver of a car meets: from the north (-1) on the left, from the south on the right.
