@@ -99,7 +99,7 @@ MISTAKES = [
     ("barriers: {n: GPIO4}", 3, "a servo needs a PCA9685 channel"),
     ("barriers:\n  n:\n    open: 90", 5, "'90' is impossible; choose a value from 400us to 2600us"),
     ("timings: {red: -1}", 3, "impossible"),
-    ("timings: {close: 0}", 3, "from 0.1s"),
+    ("timings: {close: 0}", 3, "from 0.01s"),
     ("timings: {red: .nan}", 3, "write it like 3s"),
     ("timings: {red: 1.500ms}", 3, "can be read in two ways"),
     ("style: deu", 3, "did you mean 'de'?"),

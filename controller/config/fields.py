@@ -36,7 +36,7 @@ def doc(text: str) -> Meta:
 SHORTEST_PULSE, LONGEST_PULSE = 400, 2600
 _DURATION = Syntax("duration", values.duration, "s")
 Duration = Annotated[float, _DURATION, Meta(ge=0, le=86400)]
-Span = Annotated[float, _DURATION, Meta(ge=0.1, le=86400)]
+Span = Annotated[float, _DURATION, Meta(ge=0.01, le=86400)]
 Moment = Annotated[float, _DURATION, Meta(ge=0, le=10)]
 Period = Annotated[float, _DURATION, Meta(ge=0.1, le=10)]
 KeepAlive = Annotated[float, _DURATION, Meta(ge=1, le=600)]

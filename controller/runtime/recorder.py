@@ -14,9 +14,9 @@ from hardware.worker import Worker
 class Recorder:
     def __init__(self, path: Path) -> None:
         try:
-            self._file = path.open("x", encoding="utf-8")
-        except FileExistsError:
-            raise FileError(path, "exists already; record under another name") from None
+            if path.is_file() and path.stat().st_size:
+                raise FileError(path, "exists already; record under another name")
+            self._file = path.open("w", encoding="utf-8")
         except OSError as error:
             raise FileError(path, f"cannot be written: {error.strerror}; choose another") from None
         self._lines = deque(

@@ -102,14 +102,21 @@ class Service:
                 return str(error)
             if self.ended.done():
                 return "the service is stopping"
-            self.submit(())
-            states = {name: crossing.state for name, crossing in self.layout.crossings.items()}
-            self.sequencer.layout = Layout(specs(config.settings), states, self.sequencer.last + 1)
-            self.config = config
-            self.parts |= added
-            self.start()
+            try:
+                self._switch(config, added)
+            except Exception as error:  # half of each configuration must not run on
+                self.end(error)
+                return "the service is stopping"
             log.info("%s is reloaded", config.path)
             return None
+
+    def _switch(self, config: Config, added: dict[str, Part]) -> None:
+        self.submit(())
+        states = {name: crossing.state for name, crossing in self.layout.crossings.items()}
+        self.sequencer.layout = Layout(specs(config.settings), states, self.sequencer.last + 1)
+        self.config = config
+        self.parts |= added
+        self.start()
 
     def end(self, error: Exception | None = None) -> None:
         if not self.ended.done():
