@@ -14,6 +14,7 @@ from controller.logic.keys import KEY_TYPES
 from controller.logic.spec import ROADS
 
 Findings = Iterator[tuple[Place, str]]
+SHORTEST_TOKEN = 12
 
 # The kinds of address that each option of the long form is for.
 _OPTIONS = {
@@ -70,10 +71,10 @@ def _mqtt(mqtt: Mqtt) -> Findings:
 def _panel(panel: Panel) -> Findings:
     if panel.token and panel.token_file:
         yield ("panel", "token_file"), "token is given too; keep only one"
-    if panel.token is not None and len(panel.token) < 12:
-        yield ("panel", "token"), "is too easy to guess; use 12 characters or more"
+    if panel.token is not None and len(panel.token) < SHORTEST_TOKEN:
+        yield ("panel", "token"), f"is too easy to guess; use {SHORTEST_TOKEN} characters or more"
     if not (is_loopback(panel.host) or panel.token or panel.token_file):
-        cure = "add `token:` with 12 or more letters and digits, or use 127.0.0.1"
+        cure = f"add `token:` with {SHORTEST_TOKEN} or more letters and digits, or use 127.0.0.1"
         yield ("panel", "host"), f"anyone on the network could work the crossing; {cure}"
 
 

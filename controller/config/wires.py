@@ -21,6 +21,11 @@ class Wire(Generic[End]):
     end: End
 
     @property
+    def owner(self) -> str:
+        """The id of the track, signal, key, board or barrier that it belongs to."""
+        return str(self.place[3])
+
+    @property
     def label(self) -> str:
         return " ".join(part for part in self.place[2:] if isinstance(part, str))
 
@@ -84,6 +89,10 @@ def servos(settings: Settings) -> list[Wire[Barrier]]:
         for name, crossing in settings.crossings.items()
         for key, barrier in crossing.barriers.items()
     ]
+
+
+def has_sound(settings: Settings) -> bool:
+    return any(wire.end.at.kind == "sound" for wire in outputs(settings))
 
 
 def is_lamp(wire: Wire[Output]) -> bool:

@@ -1,6 +1,6 @@
 """What the rules need to know about a crossing. Nothing here says how it is wired."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Literal
 
 # Whole microseconds, so that a replay meets every deadline exactly as the service did.
@@ -21,38 +21,38 @@ def micros(seconds: float) -> Time:
 
 @dataclass(frozen=True, slots=True)
 class Timings:
-    yellow: Time = 3 * SECOND
-    red: Time = 3 * SECOND
-    close: Time = 6 * SECOND
-    open: Time = 6 * SECOND
-    release: Time = 2 * SECOND
-    departure: Time = 60 * SECOND
-    overdue: Time = 240 * SECOND
+    yellow: Time
+    red: Time
+    close: Time
+    open: Time
+    release: Time
+    departure: Time
+    overdue: Time
+    flash: Time
+    signal_flash: Time
     reset_after: Time = NEVER
-    flash: Time = SECOND
-    signal_flash: Time = SECOND
 
 
 @dataclass(frozen=True, slots=True)
 class TrackSpec:
-    detection: str = "contacts"
-    detectors: tuple[str, ...] = ()
+    detection: str
+    detectors: tuple[str, ...]
 
 
 @dataclass(frozen=True, slots=True)
 class KeySpec:
     type: str
-    track: str | None = None
-    side: Side | None = None
+    track: str | None
+    side: Side | None
 
 
 @dataclass(frozen=True, slots=True)
 class SignalSpec:
-    type: str = "bue"
-    track: str | None = None
-    side: Side | None = None
-    proceed_when: str = "secured"
-    covers: tuple[str, ...] = ()
+    type: str
+    track: str | None
+    side: Side | None
+    proceed_when: str
+    covers: tuple[str, ...]
 
 
 @dataclass(frozen=True, slots=True)
@@ -62,22 +62,22 @@ class BoardSpec:
     type: str
     track: str | None
     side: Side
-    detector: str | None = None
+    detector: str | None
 
 
 @dataclass(frozen=True, slots=True)
 class CrossingSpec:
-    timings: Timings = Timings()
-    red_light: str = "steady"
-    second_train_light: str = "steady"
-    red_while_opening: bool = False
-    bell_until: str = "closed"
-    on_link_loss: str = "keep"
-    delays: dict[str, Time] = field(default_factory=dict)  # one for each barrier
-    obstacle: bool = False
-    tracks: dict[str, TrackSpec] = field(default_factory=dict)
-    keys: dict[str, KeySpec] = field(default_factory=dict)
-    signals: dict[str, SignalSpec] = field(default_factory=dict)
-    boards: dict[str, BoardSpec] = field(default_factory=dict)
-    requests: tuple[str, ...] = ()
-    red_proof: tuple[str, ...] = ()
+    timings: Timings
+    red_light: str
+    second_train_light: str
+    red_while_opening: bool
+    bell_until: str
+    on_link_loss: str
+    delays: dict[str, Time]  # one for each barrier
+    obstacle: bool
+    tracks: dict[str, TrackSpec]
+    keys: dict[str, KeySpec]
+    signals: dict[str, SignalSpec]
+    boards: dict[str, BoardSpec]
+    requests: tuple[str, ...]
+    red_proof: tuple[str, ...]

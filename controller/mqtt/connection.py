@@ -20,6 +20,7 @@ from paho.mqtt.reasoncodes import ReasonCode
 from controller.mqtt.login import Login, explain
 
 KEPT = 256 * 1024  # of a larger message only this much is kept; no input is as long
+SILENT = "does not answer; check that it runs, and the network"
 _BACKOFF = (0.2, 0.5, 1.0, 2.0)
 
 
@@ -163,7 +164,7 @@ class Connection:
     def _tick(self) -> None:
         if self._client:
             self._client.loop_misc()
-        if self._check("does not answer; check that it runs, and the network"):
+        if self._check(SILENT):
             # The broker waits one and a half keep-alives for our ping.
             self._timer = self._loop.call_later(self.login.keepalive / 2.9, self._tick)
 

@@ -6,7 +6,7 @@ from collections.abc import AsyncIterator
 
 from controller.config.load import Config
 from controller.config.settings import Mqtt
-from controller.mqtt.connection import Connection
+from controller.mqtt.connection import SILENT, Connection
 from controller.mqtt.login import login_of
 from controller.mqtt.peers import Peers
 from hardware.animator import Animator
@@ -15,7 +15,7 @@ from hardware.animator import Animator
 class _Outcome:
     def __init__(self) -> None:
         self.known = asyncio.Event()
-        self.problem: str | None = "does not answer; check that it runs, and the network"
+        self.problem: str | None = SILENT
 
     def connected(self) -> None:
         self.problem = None

@@ -7,7 +7,7 @@ from urllib.parse import urlsplit
 
 from aiohttp import web
 
-from controller.config.checks import is_loopback
+from controller.config.checks import SHORTEST_TOKEN, is_loopback
 from controller.config.load import Config
 from controller.config.settings import Panel
 
@@ -54,8 +54,9 @@ def door_of(config: Config, panel: Panel) -> Door:
     token = panel.token
     if panel.token_file:
         token = config.secret(("panel", "token_file"), panel.token_file)
-        if len(token) < 12:
-            raise config.error(("panel", "token_file"), "is too short; use 12 characters or more")
+        if len(token) < SHORTEST_TOKEN:
+            message = f"is too short; use {SHORTEST_TOKEN} characters or more"
+            raise config.error(("panel", "token_file"), message)
     names = {*panel.names}
     if not is_loopback(panel.host):
         own = socket.gethostname().split(".")[0]

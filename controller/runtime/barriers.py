@@ -51,7 +51,7 @@ class Barriers:
         for wire in wires.servos(settings):
             if (at := wire.end.servo).kind != "board":
                 continue
-            key, name = (board_id(settings, at), at.number), str(wire.place[-1])
+            key, name = (board_id(settings, at), at.number), wire.owner
             state = self._sequencer.layout.crossings[wire.crossing].state.sequence.barriers[name]
             travel, course = travel_of(settings, wire), partial(self._course, state)
             if (servo := old.pop(key, None)) is None:

@@ -34,7 +34,7 @@ class Display(Protocol):
 
 def mode_of(wire: Wire[Output], settings: Settings, value: str) -> str:
     if wire.role in ("lamp", "marker"):
-        signal = settings.crossings[wire.crossing].signals[wire.path.removeprefix("signal/")]
+        signal = settings.crossings[wire.crossing].signals[wire.owner]
         aspect = SIGNAL_TYPES[signal.type][value]
         return aspect.lamp if wire.role == "lamp" else aspect.marker
     if wire.role == "fault":

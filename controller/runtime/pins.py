@@ -22,7 +22,7 @@ def source_of(end: Input) -> str:
 def _shortest(wire: wires.Wire[Input], settings: Settings) -> float:
     """A spike may close the road, but it must not work what could open it."""
     if wire.role == "key":
-        key = settings.crossings[wire.crossing].keys[wire.path.removeprefix("key/")]
+        key = settings.crossings[wire.crossing].keys[wire.owner]
         return 0 if KEY_TYPES[key.type].action in ("announce", "shunt") else wire.end.debounce
     if wire.role == "detector" and wire.place[4] in ROADS:
         return min(SHORTEST_AT_THE_ROAD, wire.end.debounce / 2)

@@ -36,7 +36,7 @@ def _output(wire: wires.Wire[Output], settings: Settings) -> Circuit:
         return Circuit((), "driver", f"{load} behind a driver ({stage})")
     colour = _COLOURS.get(wire.role, "red" if wires.is_lamp(wire) else "green")
     if wire.role == "marker":
-        signal = settings.crossings[wire.crossing].signals[str(wire.place[3])]
+        signal = settings.crossings[wire.crossing].signals[wire.owner]
         colour = "red" if signal.type == "dci" else colour
     # A white LED takes nearly all of the 3.3 V itself.
     resistor = "100 Ω" if colour == "white" else "330 Ω"
@@ -47,14 +47,14 @@ def _input(wire: wires.Wire[Input], settings: Settings) -> Circuit:
     symbol, part = "switch", "switch"
     if wire.role in ("detector", "board"):
         tracks = settings.crossings[wire.crossing].tracks
-        detection = tracks[str(wire.place[3])].detection if wire.role == "detector" else "contacts"
+        detection = tracks[wire.owner].detection if wire.role == "detector" else "contacts"
         symbol, part = {
             "contacts": ("switch", "reed contact"),
             "axles": ("sensor", "light barrier, open collector"),
             "sections": ("sensor", "occupancy detector with optocoupler"),
         }[detection]
     elif wire.role == "key":
-        key = settings.crossings[wire.crossing].keys[str(wire.place[3])]
+        key = settings.crossings[wire.crossing].keys[wire.owner]
         part = "push button" if KEY_TYPES[key.type].button else "key switch"
     elif wire.role == "red_proof":
         symbol, part = "sensor", "phototransistor"
@@ -89,10 +89,6 @@ def on_board(wired: dict[Address, Circuit]) -> dict[str, dict[int, Circuit]]:
 
 def has_servo(channels: dict[int, Circuit]) -> bool:
     return any(circuit.symbol == "servo" for circuit in channels.values())
-
-
-def has_sound(settings: Settings) -> bool:
-    return any(wire.end.at.kind == "sound" for wire in wires.outputs(settings))
 
 
 def details(wired: dict[Address, Circuit]) -> list[str]:

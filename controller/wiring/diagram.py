@@ -3,16 +3,9 @@
 from controller import svg
 from controller.config.address import Address
 from controller.config.settings import Pca, Settings
+from controller.config.wires import has_sound
 from controller.wiring import symbols
-from controller.wiring.circuits import (
-    Circuit,
-    bridges,
-    circuits,
-    details,
-    has_servo,
-    has_sound,
-    on_board,
-)
+from controller.wiring.circuits import Circuit, bridges, circuits, details, has_servo, on_board
 from controller.wiring.symbols import GREY, INK, PLUS, box, dot, ground, line, small
 from hardware.header import HEADER
 

@@ -5,15 +5,8 @@ from collections import Counter
 from collections.abc import Sequence
 
 from controller.config.settings import Settings
-from controller.wiring.circuits import (
-    Circuit,
-    bridges,
-    circuits,
-    details,
-    has_servo,
-    has_sound,
-    on_board,
-)
+from controller.config.wires import has_sound
+from controller.wiring.circuits import Circuit, bridges, circuits, details, has_servo, on_board
 from hardware.header import PHYSICAL
 
 _BUS = {1: ("3V3", "VCC"), 3: ("SDA", "SDA"), 5: ("SCL", "SCL")}

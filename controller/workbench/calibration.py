@@ -29,7 +29,7 @@ class Calibration:
     def __init__(self, config: Config, rig: Rig, first: str | None) -> None:
         self._config, settings = config, config.settings
         wired = [wire for wire in wires.servos(settings) if wire.end.servo.kind == "board"]
-        self._names = [(wire.crossing, str(wire.place[-1])) for wire in wired]
+        self._names = [(wire.crossing, wire.owner) for wire in wired]
         if not wired:
             raise FileError(config.path, "has no barrier with a servo; add one like `north: pca/0`")
         chosen = [n for n, key in enumerate(self._names) if first in (None, key[1], "/".join(key))]

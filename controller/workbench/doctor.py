@@ -27,7 +27,7 @@ class Finding(NamedTuple):
 async def examine(config: Config, virtual: bool) -> AsyncIterator[Finding]:
     for finding in (*_pins(config, virtual), *_boards(config, virtual)):
         yield finding
-    if any(wire.end.at.kind == "sound" for wire in wires.outputs(config.settings)):
+    if wires.has_sound(config.settings):
         yield await asyncio.to_thread(_sound, config.settings.sound.device)
     if mqtt := config.settings.mqtt:
         async with visit(config, mqtt, patience=5) as (connection, problem):
